@@ -392,6 +392,14 @@ def _spread(hourly: np.ndarray, sites: np.ndarray, day: int, lanes: np.ndarray) 
 
 
 @njit(**_OPTIONS)
+def _aligned(size: int) -> np.ndarray:
+    """Room that starts on a cache line. A vector that lies across two lines costs two loads or stores."""
+    room = np.empty(size + 16, F)
+    first = np.int64(-room.ctypes.data % np.uint64(64)) // 4
+    return room[first : first + size]
+
+
+@njit(**_OPTIONS)
 def run_years(
     effective_wm2: np.ndarray,
     temp_air_c: np.ndarray,
@@ -410,13 +418,14 @@ def run_years(
     whose months are counted on from 12. `report` is (day, 24 or 0, N_REPORTED), and takes the first design's hours.
     """
     totals = np.empty((len(sites), N_TOTALS, month_of_day[-1] + 1), F)
-    s = np.empty(_SIZE, F)
+    s = _aligned(_SIZE)
     days = effective_wm2.shape[1]
     # Where the year repeats a few days they are laid out once; a real year passes through one slot.
     repeats = days < len(year_order)
-    light = np.empty((days if repeats else 1, 24, LANES), F)
-    air = np.empty((days if repeats else 1, 24, LANES), F)
-    room = np.full((24, LANES), setup.room_c, F)
+    slots = days if repeats else 1
+    hours = _aligned((2 * slots + 1) * 24 * LANES).reshape(-1, 24, LANES)
+    light, air, room = hours[:slots], hours[slots:-1], hours[-1]
+    room[:] = setup.room_c
 
     for first in range(0, len(sites), LANES):
         block = sites[first : first + LANES]
