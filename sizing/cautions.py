@@ -111,8 +111,9 @@ def rises_steeply(terms: Economics) -> bool:
 def codes(masks: Mapping[str, np.ndarray]) -> list[str]:
     """For each site, its codes with commas between."""
     names = np.array(sorted(masks, key=CODES.index))
-    patterns, pattern_of = np.unique(np.column_stack([masks[n] for n in names]), axis=0, return_inverse=True)
-    texts = np.array([",".join(names[pattern]) for pattern in patterns])
+    raised = np.stack([masks[name] for name in names], axis=1, dtype=bool)
+    _, firsts, pattern_of = np.unique(raised.view(f"V{len(names)}"), return_index=True, return_inverse=True)
+    texts = np.array([",".join(names[pattern]) for pattern in raised[firsts]])
     return texts[pattern_of.ravel()].tolist()
 
 

@@ -24,7 +24,7 @@ from sizing.scenario import Kit, Scenario
 from sizing.weather import Weather
 from termasol_data.common_year import DAYS_IN_MONTH
 
-SITES_PER_TASK = 256  # enough to fill the kernel's lanes, few enough to stay in cache
+SITES_PER_TASK = 1024  # enough to fill the kernel's lanes, even where each kit is tried at only some of them
 CURVE_POINTS = 120
 AREA_RANGE_M2 = (0.01, 1e7)
 KIT_FIGURES = ("solar_fraction", "investment", "annual_cost", "annual_saving", "payback_years", "npv")

@@ -43,7 +43,7 @@ def size(sites: Sites, area_m2: float | None = None) -> Sized:
     options = sites.options()
     choice = choose(method, options, area_m2)
     parts = [
-        _tabulate(method, options[index], choice, choice.option == index, area_m2)
+        _tabulate(method, options[index], choice, np.flatnonzero(choice.option == index), area_m2)
         for index in np.unique(choice.option)
     ]
     return Sized(options, choice, pd.concat(parts).sort_index())
@@ -69,10 +69,12 @@ def appraise(offer: Offer, rows: np.ndarray, area_m2: np.ndarray) -> tuple[Ratin
 
 
 def _tabulate(
-    method: Method, sites: Sites, choice: Choice, mine: np.ndarray, given_m2: float | None
+    method: Method, sites: Sites, choice: Choice, rows: np.ndarray, given_m2: float | None
 ) -> pd.DataFrame:
     """The rows of the sites that chose this option."""
-    scenario, limits, area_m2 = sites.scenario, sites.scenario.limits, choice.area_m2 * mine
+    if len(rows) < len(sites):
+        sites, choice = sites.part(rows), Choice(*(each[rows] for each in vars(choice).values()))
+    scenario, limits, area_m2 = sites.scenario, sites.scenario.limits, choice.area_m2
     rating, columns = appraise(Offer(method, sites), np.arange(len(sites)), area_m2)
     built, chosen = area_m2 > 0, given_m2 is None and scenario.kits.count is None
     modules = np.round(area_m2 / scenario.collector.module_area_m2, 6)
@@ -113,7 +115,7 @@ def _tabulate(
         "break_even_fuel_price_per_kwh": break_even,
         "warnings": cautions.codes(warnings),
     }
-    return pd.DataFrame({name: table[name] for name in COLUMNS})[mine]
+    return pd.DataFrame({name: table[name] for name in COLUMNS}, rows)
 
 
 def _fraction_band(

@@ -25,8 +25,8 @@ class WeatherDays:
     dhi_wm2: np.ndarray
     temp_air_c: np.ndarray
 
-    def part(self, rows: slice) -> "WeatherDays":
-        """Some of the sites, as views. An array that all sites share stays whole."""
+    def part(self, rows: slice | np.ndarray) -> "WeatherDays":
+        """Some of the sites. An array that all sites share stays whole."""
         return WeatherDays(*(a[rows] if np.ndim(a) == 4 and len(a) > 1 else a for a in vars(self).values()))
 
 
@@ -62,8 +62,8 @@ class Weather:
         """Whether every day has its own weather, and not that of a class of days."""
         return self.year_days.temp_air_c.shape[1] == len(self.year_order)
 
-    def part(self, rows: slice) -> "Weather":
-        """Some of the sites, as views."""
+    def part(self, rows: slice | np.ndarray) -> "Weather":
+        """Some of the sites."""
         parts: dict[str, Any] = {
             name: value.part(rows) if isinstance(value, WeatherDays) else value[rows]
             for name, value in vars(self).items()

@@ -32,7 +32,8 @@ def to_shares(hours: np.ndarray) -> np.ndarray:
 def temperature_curve(latitude: np.ndarray) -> np.ndarray:
     """From 0 at sunrise up a half cosine to 1 in mid-afternoon, then down: fast at dusk, slowly at night."""
     sunrise = 12 - sunset_angle_rad(latitude[:, None], MEAN_DAYS)[..., None] * 12 / np.pi
-    since_sunrise = (np.arange(24) + 0.5 - sunrise) % 24
+    since_sunrise = np.arange(24) + 0.5 - sunrise
+    since_sunrise += 24 * (since_sunrise < 0)
     warming_h = WARMEST_HOUR - sunrise
     cooled = np.maximum(since_sunrise - warming_h, 0) / (24 - warming_h)
     phase = np.minimum(since_sunrise / warming_h, 1) + cooled * (1.43 - 0.43 * cooled)

@@ -30,11 +30,9 @@ def sunset_angle_rad(latitude: np.ndarray | float, day_of_year: np.ndarray) -> n
 
 def position(latitude: np.ndarray | float, day_of_year: np.ndarray, hour_angle_rad: np.ndarray) -> Sun:
     """The sun's zenith and azimuth, for a latitude in degrees and an hour angle that is zero at solar noon."""
-    phi, angle, declination = np.broadcast_arrays(
-        np.radians(latitude), hour_angle_rad, _DECLINATION_RAD[day_of_year - 1]
-    )
-    zenith = solarposition.solar_zenith_analytical(phi, angle, declination)
-    azimuth = solarposition.solar_azimuth_analytical(phi, angle, declination, zenith)
+    phi, declination = np.radians(latitude), _DECLINATION_RAD[day_of_year - 1]
+    zenith = solarposition.solar_zenith_analytical(phi, hour_angle_rad, declination)
+    azimuth = solarposition.solar_azimuth_analytical(phi, hour_angle_rad, declination, zenith)
     return Sun(np.degrees(zenith), np.degrees(azimuth), _DNI_EXTRA_WM2[day_of_year - 1])
 
 

@@ -12,13 +12,14 @@ _PLANES = np.array(["latitude-10", "latitude", "latitude+10", "wall"], object)  
 
 def _long(site_ids: np.ndarray, columns: dict[str, np.ndarray], keep: np.ndarray) -> pa.Table:
     """One row for each cell of `keep` (site, 12, …) that is true, with NaN as NULL."""
-    site, month, *_ = np.nonzero(keep)
+    site, month, *_ = np.indices(keep.shape, np.int32, sparse=True)
+    rows = slice(None) if keep.all() else keep.ravel()
     arrays = {
-        name: pa.array(np.broadcast_to(values, keep.shape)[keep], from_pandas=True)
-        for name, values in columns.items()
+        name: pa.array(np.broadcast_to(values, keep.shape).ravel()[rows], from_pandas=True)
+        for name, values in ({"site_id": site, "month": month + 1} | columns).items()
     }
-    site_id = pa.DictionaryArray.from_arrays(site.astype(np.int32), pa.array(site_ids, pa.string()))
-    return pa.table({"site_id": site_id, "month": (month + 1).astype(np.int8), **arrays})
+    site_id = pa.DictionaryArray.from_arrays(arrays["site_id"], pa.array(site_ids, pa.string()))
+    return pa.table(arrays | {"site_id": site_id})
 
 
 def _horizons(site_ids: np.ndarray, horizon_deg: np.ndarray) -> pa.Table:
@@ -59,7 +60,7 @@ def climate_tables(
     has_hours = ~(np.isnan(hours["ghi_wm2"]) & np.isnan(hours["temp_air_c"]))
 
     tilts_deg = standard_tilts_deg(months.latitude)
-    plane = np.stack([tilted_kwh_m2_day(days, months.latitude, tilt) for tilt in tilts_deg.T], axis=-1)
+    plane = tilted_kwh_m2_day(days, months.latitude, tilts_deg)
     distinct = np.diff(tilts_deg, axis=1, append=np.inf) > 0
     return {
         "monthly_climate": _long(site_ids, monthly, lit | warm),

@@ -15,6 +15,7 @@ ALBEDO = 0.2
 LOWEST_BEAM_ZENITH_DEG = 87.0
 # The clearest high deserts let about this share of the extraterrestrial beam through.
 MOST_BEAM_TRANSMITTED = 0.85
+SITES_AT_ONCE = 128  # whose hours fit in a processor's cache
 
 
 class Days(NamedTuple):
@@ -29,15 +30,19 @@ class Days(NamedTuple):
     temp_air_c: np.ndarray
 
 
-def _erbs_diffuse_wm2(ghi_wm2: np.ndarray, zenith_deg: np.ndarray, day_of_year: np.ndarray) -> np.ndarray:
-    """Hours that are dark everywhere are left out, which halves the time."""
+def _lit_hours(ghi_wm2: np.ndarray) -> slice:
+    """The hours that are not dark everywhere. Leaving out the rest halves the time."""
     lit = np.asarray(ghi_wm2.reshape(-1, 24).any(axis=0))
-    hours = slice(lit.argmax(), 24 - lit[::-1].argmax())
+    return slice(lit.argmax(), 24 - lit[::-1].argmax())
+
+
+def _erbs_diffuse_wm2(ghi_wm2: np.ndarray, zenith_deg: np.ndarray, day_of_year: np.ndarray) -> np.ndarray:
+    hours = _lit_hours(ghi_wm2)
     days = day_of_year[..., hours] if day_of_year.shape[-1] == 24 else day_of_year
-    diffuse = ghi_wm2.copy()
-    diffuse[..., hours] = irradiance.erbs(
-        ghi_wm2[..., hours], zenith_deg[..., hours], days, max_zenith=LOWEST_BEAM_ZENITH_DEG
-    )["dhi"]
+    diffuse, lit_wm2 = ghi_wm2.copy(), ghi_wm2[..., hours]
+    dark = lit_wm2 == 0  # pvlib raises the clearness to powers, which is slow for zero
+    parts = irradiance.erbs(lit_wm2 + dark, zenith_deg[..., hours], days, max_zenith=LOWEST_BEAM_ZENITH_DEG)
+    np.copyto(diffuse[..., hours], parts["dhi"], where=~dark)
     return diffuse
 
 
@@ -60,6 +65,9 @@ def split_light(
 
 def class_days(months: Months) -> Days:
     """For each month's mean day, one day of each class of clearness: (site, 12, 5, 24), in solar time."""
+    if (count := len(months.latitude)) > SITES_AT_ONCE:
+        parts = [class_days(months[first : first + SITES_AT_ONCE]) for first in range(0, count, SITES_AT_ONCE)]
+        return Days(*(np.concatenate(each) if each[0].ndim == 4 else each[0] for each in zip(*parts, strict=True)))
     shares = to_shares(irradiation_shares(months.latitude) * (1 + months.ghi_departure))
     daily_wh_m2 = 1000 * months.ghi_kwh_m2_day[..., None] * class_ratios(np.nan_to_num(months.clearness))
     ghi_wm2 = daily_wh_m2[..., None].astype(np.float32) * shares[:, :, None].astype(np.float32)
@@ -85,17 +93,19 @@ def standard_tilts_deg(latitude: np.ndarray) -> np.ndarray:
 
 
 def tilted_kwh_m2_day(days: Days, latitude: np.ndarray, tilt_deg: np.ndarray) -> np.ndarray:
-    """Irradiation (site, date) on planes that face the equator, tilted 0 to 90°, by Hay and Davies (1980)."""
-    plane = irradiance.get_total_irradiance(
-        tilt_deg.astype(np.float32)[:, None, None, None],
+    """Irradiation (site, date, plane) on planes that face the equator, by Hay and Davies (1980).
+
+    `days` have one class. `tilt_deg` is (site, plane), from 0 to 90°.
+    """
+    hours = _lit_hours(days.ghi_wm2)
+    poa_wm2 = np.zeros((*days.ghi_wm2.shape[:2], tilt_deg.shape[1], 24), np.float32)
+    light = days.sun_zenith_deg, days.sun_azimuth_deg, days.dni_wm2, days.ghi_wm2, days.dhi_wm2
+    poa_wm2[..., hours] = irradiance.get_total_irradiance(
+        tilt_deg.astype(np.float32)[:, None, :, None],
         np.where(latitude < 0, 0, 180).astype(np.float32)[:, None, None, None],
-        days.sun_zenith_deg,
-        days.sun_azimuth_deg,
-        days.dni_wm2,
-        days.ghi_wm2,
-        days.dhi_wm2,
+        *(each[..., hours] for each in light),
         dni_extra=days.dni_extra_wm2,
         albedo=ALBEDO,
         model="haydavies",
-    )
-    return plane["poa_global"].sum(axis=(2, 3)) / 1000
+    )["poa_global"]
+    return poa_wm2.sum(axis=-1) / 1000

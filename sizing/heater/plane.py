@@ -1,5 +1,6 @@
 """Sunlight on the collector's plane."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from sizing.scenario import Collector
 from sizing.weather import WeatherDays
 
 Parts = tuple[np.ndarray, np.ndarray, np.ndarray]  # beam, sky and ground
+HOURS_AT_ONCE = 100_000  # of all sites together: these fit in a processor's cache
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,9 @@ class Plane:
     poa_wm2: np.ndarray  # under the site's horizon
     effective_wm2: np.ndarray  # after all other shade, dirt and ageing, and the incidence modifier
     temp_air_c: np.ndarray
+
+    def part(self, rows: np.ndarray) -> "Plane":
+        return Plane(self.poa_wm2[rows], self.effective_wm2[rows], self.temp_air_c[rows])
 
     def scaled(self, factor: np.ndarray) -> "Plane":
         """The same days with their sunlight multiplied by a (site, day) factor."""
@@ -48,6 +53,25 @@ def plane_of_array(
     Shade and the incidence modifier (the collector's, unless another is given) act on beam, sky and
     ground light apart. Circumsolar light counts as beam.
     """
+    shape = len(tilt_deg), *np.broadcast_shapes(days.ghi_wm2.shape, days.temp_air_c.shape)[-3:]
+    poa_wm2, effective_wm2, temp_air_c = (np.empty(shape, np.float32) for _ in range(3))
+    temp_air_c[:] = days.temp_air_c
+    step = max(HOURS_AT_ONCE // math.prod(shape[1:]), 1)
+    for rows in (slice(first, first + step) for first in range(0, len(tilt_deg), step)):
+        poa_wm2[rows], effective_wm2[rows] = _transposed(
+            days.part(rows), collector, tilt_deg[rows], azimuth_deg[rows], modifier, obstacles and obstacles.part(rows)
+        )
+    return Plane(*(each.reshape(len(tilt_deg), -1, 24) for each in (poa_wm2, effective_wm2, temp_air_c)))
+
+
+def _transposed(
+    days: WeatherDays,
+    collector: Collector,
+    tilt_deg: np.ndarray,
+    azimuth_deg: np.ndarray,
+    modifier: Modifier | None,
+    obstacles: Shade | None,
+) -> tuple[np.ndarray, np.ndarray]:
     tilt, azimuth = (_by_site(angle) for angle in (tilt_deg, azimuth_deg))
     cosine = irradiance.aoi_projection(tilt, azimuth, days.sun_zenith_deg, days.sun_azimuth_deg)
     beam, sky, ground = _open_light(days, collector, tilt, azimuth, cosine)
@@ -75,9 +99,7 @@ def plane_of_array(
             of_ground = of_ground * (1 - behind * (1 - to_ground / np.maximum(1 - sky_view + hidden, 1e-6)))
         of_beam, of_sky, of_ground = (each * obstacles.clean_share for each in (of_beam, of_sky, of_ground))
 
-    effective = beam * of_beam + sky * of_sky + ground * of_ground
-    hours = np.broadcast_arrays(beam + sky + ground, np.maximum(effective, 0), days.temp_air_c)
-    return Plane(*(np.array(h, dtype=np.float32, order="C").reshape(len(tilt), -1, 24) for h in hours))
+    return beam + sky + ground, np.maximum(beam * of_beam + sky * of_sky + ground * of_ground, 0)
 
 
 def _by_site(values: np.ndarray) -> np.ndarray:

@@ -23,6 +23,10 @@ class Shade:
     losses: Losses
     clean_share: float = 1.0  # of all light, what dirt, ageing and other shade leave
 
+    def part(self, rows: slice) -> "Shade":
+        horizon_deg = None if self.horizon_deg is None else self.horizon_deg[rows]
+        return Shade(self.latitude[rows], horizon_deg, self.losses, self.clean_share)
+
 
 def mean_ageing(losses: Losses, lifetime_years: float) -> float:
     """The share of the light that the mean year of life has lost, when (1 − rate)^t remains after t years."""

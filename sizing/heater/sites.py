@@ -38,6 +38,18 @@ class Sites:
     def __len__(self) -> int:
         return len(self.tilt_deg)
 
+    def part(self, rows: np.ndarray) -> "Sites":
+        return Sites(
+            self.scenario,
+            self.weather.part(rows),
+            self.costs.at(rows),
+            self.tilt_deg[rows],
+            self.azimuth_deg[rows],
+            self.mains_c[rows],
+            None if self.sun_factor is None else self.sun_factor[rows],
+            self.year.part(rows),
+        )
+
     @cached_property
     def demand_kwh(self) -> np.ndarray:
         """The heat of the taps and of the building's loop."""

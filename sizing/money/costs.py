@@ -57,14 +57,20 @@ def _tariffs(terms: Economics, prices: pd.DataFrame, fuel: str) -> tuple[np.ndar
     if fuel != "electricity":
         return np.full((len(flat), 1), np.inf), np.where(np.isnan(flat), usual, flat)[:, None]
     other_use = _column(prices, "other_use_kwh_month", terms.other_use_kwh_month or 0)
-    by_site = []
-    for price, use, own in zip(flat, other_use, prices.get("electricity_blocks", flat), strict=True):
-        blocks = own if isinstance(own, tuple) else terms.electricity_blocks if np.isnan(price) else ()
-        by_site.append(blocks_above(blocks, use) or [(np.inf, usual if np.isnan(price) else price)])
-    table = np.zeros((len(by_site), max(map(len, by_site), default=1), 2))
-    for row, left in zip(table, by_site, strict=True):
+    own = np.asarray(prices.get("electricity_blocks", np.full(len(flat), None)), object)
+    # Most sites share a tariff, and with it the same tuple of blocks.
+    keys = pd.DataFrame({"price": flat, "use": other_use, "blocks": [id(blocks) for blocks in own]})
+    tariff_of = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
+    firsts = np.unique(tariff_of, return_index=True)[1]
+    tariffs = []
+    for price, use, blocks in zip(flat[firsts], other_use[firsts], own[firsts], strict=True):
+        if not isinstance(blocks, tuple):
+            blocks = terms.electricity_blocks if np.isnan(price) else ()
+        tariffs.append(blocks_above(blocks, use) or [(np.inf, usual if np.isnan(price) else price)])
+    table = np.zeros((len(tariffs), max(map(len, tariffs), default=1), 2))
+    for row, left in zip(table, tariffs, strict=True):
         row[: len(left)] = left
-    return table[..., 0], table[..., 1]
+    return table[tariff_of, :, 0], table[tariff_of, :, 1]
 
 
 @dataclass(frozen=True)

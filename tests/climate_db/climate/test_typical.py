@@ -74,6 +74,6 @@ def test_tilted_irradiation_from_means_matches_pvlib_on_a_full_year():
     )
     latitude = np.array([site["latitude"]])
     months = months_from_means(latitude, means.ghi.to_numpy()[None] * 0.024, means.temp_air.to_numpy()[None])
-    found = tilted_kwh_m2_day(mean_days(class_days(months)), latitude, np.array([36.0]))[0]
+    found = tilted_kwh_m2_day(mean_days(class_days(months)), latitude, np.array([[36.0]]))[0, :, 0]
     assert found == pytest.approx(means.plane.to_numpy() * 0.024, rel=0.07)
     assert found.mean() == pytest.approx(means.plane.mean() * 0.024, rel=0.02)
