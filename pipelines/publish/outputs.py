@@ -1,6 +1,5 @@
 """One country's maps and tables, as files. Matplotlib is imported only if a picture is drawn."""
 
-import gc
 import pickle
 import tempfile
 from collections.abc import Callable
@@ -130,7 +129,6 @@ def _unpickled(write: Callable[..., list[Path]], folder: Path | None, pickled_ch
 
 def draw(part: Part) -> dict[str, bytes | None]:
     """By each file's name."""
-    gc.collect()  # the last figure, whose parts refer to one another
     if part.folder is not None:
         return dict.fromkeys(path.name for path in part.write(part.chart, part.folder))
     with tempfile.TemporaryDirectory() as folder:

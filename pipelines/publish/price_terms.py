@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipelines.inputs.prices import SOURCE_COLUMNS, STATUSES
+from pipelines.inputs.prices import STATUSES
 from pipelines.messages.language import NO_BREAK, Language
 from sizing.money.fuel_units import KWH_PER_UNIT, usual_unit
 from sizing.money.tariffs import EQUIPMENT_PRICES
@@ -65,19 +65,19 @@ def price_figures(scenario: Scenario, results: pd.DataFrame, say: Language) -> s
 def price_statuses(results: pd.DataFrame, say: Language) -> str:
     """Which prices are published, with their dates, and which are not. `results` have their prices' sources."""
     names = {"fuel": say(f"money.fuel_{results.fuel.iloc[0]}"), "system": say("money.system")}
-    results = results[list(SOURCE_COLUMNS)]
     sentences = [say("money.unrecorded")] * bool(results.fuel_status.isna().any())
     for status in reversed(STATUSES):
         items = []
         for part, name in names.items():
-            rows = results[results[f"{part}_status"] == status]
-            dates = sorted(rows[f"{part}_date"].dropna().unique()) if status == "published" else []
+            rows = results[f"{part}_date"][results[f"{part}_status"] == status]
+            dates = sorted(rows.dropna().unique()) if status == "published" else []
             about = [say.counted("money.places", len(rows))] * (len(rows) < len(results))
             about += [_span(dates, say)] if dates else []
             items += [name + f" ({'; '.join(about)})" * bool(about)] * bool(len(rows))
         if items:
             sentences.append(say(f"money.{status}", items=f" {say('report.and')} ".join(items)))
-    for rate in results.dropna(subset="per_usd").drop_duplicates("rate_currency").itertuples():
+    rates = results[["per_usd", "rate_currency", "rate_status", "rate_date"]]
+    for rate in rates.dropna(subset="per_usd").drop_duplicates("rate_currency").itertuples():
         when = rate.rate_date if rate.rate_status == "published" else say(f"money.rate_{rate.rate_status}")
         sentences.append(
             say("money.rate", rate=say.rounded(rate.per_usd), currency=rate.rate_currency, date=when)

@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from climate_db import embedded
 from climate_db.geometry import earth_centred_km
@@ -77,11 +76,13 @@ class Areas:
     @cached_property
     def caveats(self) -> pd.Series:
         """The codes of the warnings that apply to at least half of each area's population, joined by commas."""
-        flagged = self.places.table.warnings.fillna("").str.get_dummies(",")
-        common = pd.DataFrame(
-            {code: self._mean(flagged[code].to_numpy()) >= 0.5 for code in flagged}, self.table.index
-        )
-        return pd.Series([",".join(common.columns[row]) for row in common.to_numpy(bool)])
+        of_place, texts = pd.factorize(self.places.table.warnings.fillna(""))
+        flagged = pd.Series(texts).str.get_dummies(",")
+        common = np.zeros((len(self.table), flagged.shape[1]), bool)
+        for column, flags in enumerate(flagged.to_numpy().T):
+            common[:, column] = self._mean(flags[of_place]) >= 0.5
+        codes = flagged.columns.tolist()
+        return pd.Series([",".join(compress(codes, row)) for row in common.tolist()])
 
     @cached_property
     def rings(self) -> list[list[np.ndarray]]:
@@ -175,6 +176,8 @@ def _outlined_region(country: str, places: pd.DataFrame) -> pd.Series:
     given = places.region.fillna("")
     region = given.map({name: outlined.get(fold(name)) for name in given.unique()}).astype(object)
     if (unknown := region.isna()).any():
+        from scipy.spatial import KDTree  # slow to import
+
         towns = embedded.localities()[embedded.localities().country == country]
         known, asked = (earth_centred_km(*degrees_of(each).T[::-1]) for each in (towns, places[unknown]))
         region[unknown] = towns.region.to_numpy(object)[KDTree(known).query(asked)[1]]

@@ -33,7 +33,8 @@ class Box(NamedTuple):
         return np.array(self)[[[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]]]
 
     def holds(self, points: np.ndarray) -> np.ndarray:
-        return np.asarray(((points >= self[:2]) & (points <= self[2:])).all(axis=-1))
+        x, y = points[..., 0], points[..., 1]
+        return np.asarray((x >= self.left) & (x <= self.right) & (y >= self.top) & (y <= self.bottom))
 
     def meets(self, other: "Box") -> bool:
         across = self.left < other.right and other.left < self.right

@@ -52,21 +52,21 @@ class Labels:
         text = shortened(text, size, LONGEST_PT)
         width = text_width(text, size, style.get("weight", "normal"))
         near = self._marks[(np.abs(self._marks - point) < max(REACHES_PT) + width + size).all(axis=1)]
-        choices = []
-        for reach in (reach for reach in REACHES_PT if reach >= least_reach):
-            for rank, direction in enumerate(_DIRECTIONS):
-                end = point + direction * (reach + self._mark_size / 2) / np.hypot(*direction)
-                centre = end + direction * (width / 2 + 1, 0 if direction[0] else 0.6 * size)
-                leader = np.linspace(point, end, 2 + reach // 2)
-                if self.free(_box(centre, width, size)) and not self._crossed(leader[1:]):
-                    hidden = _box(centre, width + self._mark_size, size + self._mark_size).holds(near).sum()
-                    choices.append((hidden * self._mark_size**2 + 2.5 * reach + rank, end, centre, leader))
-        if choices:
-            _, end, centre, leader = min(choices, key=lambda choice: choice[0])
-            self._sheet.line([point, end], ec="white", lw=1.0, alpha=0.7)
-            self._sheet.line([point, end], ec=COLOURS["ink"], lw=0.4)
-            self.at(centre, text, size, plate=True, **style)
-            self._taken += [Box(*(step - 1), *(step + 1)) for step in leader]
+        reaches = np.repeat([reach for reach in REACHES_PT if reach >= least_reach], len(_DIRECTIONS))
+        ranks = np.arange(len(reaches)) % len(_DIRECTIONS)
+        directions = _DIRECTIONS[ranks]
+        ends = point + directions * (reaches + self._mark_size / 2)[:, None] / np.hypot(*directions.T)[:, None]
+        centres = ends + directions * np.where(directions[:, :1], (width / 2 + 1, 0), (0, 0.6 * size))
+        covered = [_box(centre, width + self._mark_size, size + self._mark_size) for centre in centres]
+        hidden = np.array([box.holds(near).sum() for box in covered])
+        for best in np.argsort(hidden * self._mark_size**2 + 2.5 * reaches + ranks, kind="stable"):
+            leader = np.linspace(point, ends[best], 2 + reaches[best] // 2)
+            if self.free(_box(centres[best], width, size)) and not self._crossed(leader[1:]):
+                self._sheet.line([point, ends[best]], ec="white", lw=1.0, alpha=0.7)
+                self._sheet.line([point, ends[best]], ec=COLOURS["ink"], lw=0.4)
+                self.at(centres[best], text, size, plate=True, **style)
+                self._taken += [Box(*(step - 1), *(step + 1)) for step in leader]
+                return
 
 
 def _box(centre: np.ndarray, width: float, size: float) -> Box:

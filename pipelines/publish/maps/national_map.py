@@ -73,14 +73,15 @@ class NationalMap:
 
     @cached_property
     def scale(self) -> Scale:
-        return self.scale_for(self.layer, self.view.value, self.view.months)
+        layer, column = self.layer, self.view.value
+        return self.scale_for(layer, column, [layer.numbers(column, month) for month in self.view.months])
 
-    def scale_for(self, layer: Layer, column: str, months: tuple[int | None, ...]) -> Scale:
+    def scale_for(self, layer: Layer, column: str, by_month: list[np.ndarray]) -> Scale:
         """The months share one, so that they can be compared."""
         places = layer if isinstance(layer, Places) else layer.places
         return scale_of(
             column,
-            np.concatenate([layer.numbers(column, month) for month in months]),
+            np.concatenate(by_month),
             self.say,
             means=isinstance(layer, Areas),
             names=places.kits if VALUES[column].named else (),

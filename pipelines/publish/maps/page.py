@@ -39,10 +39,9 @@ def _static(name: str) -> Markup:
 
 
 def _series(chart: NationalMap, layer: Layer, column: str, months: tuple[int | None, ...]) -> dict[str, Any]:
-    scale = chart.scale_for(layer, column, months)
-    return vars(scale) | {
-        "numbers": [packed(layer.numbers(column, month), scale.decimals) for month in months]
-    }
+    by_month = [layer.numbers(column, month) for month in months]
+    scale = chart.scale_for(layer, column, by_month)
+    return vars(scale) | {"numbers": [packed(numbers, scale.decimals) for numbers in by_month]}
 
 
 def _codes(values: pd.Series) -> dict[str, Any]:
@@ -52,13 +51,14 @@ def _codes(values: pd.Series) -> dict[str, Any]:
 
 def _areas(chart: NationalMap, layer: Areas) -> dict[str, Any]:
     say, table, verdict = chart.say, layer.table, captions.unpaid(chart.places, chart.say)
-    shares = [say("maps.share_of_people", verdict=verdict, percent=each) for each in layer.unpaid_percent]
+    percents = pd.Series(layer.unpaid_percent)
+    shares = {each: say("maps.share_of_people", verdict=verdict, percent=each) for each in percents.unique()}
     fine, coarse = map(packed_rings, (layer.thinned_rings(MOST_OUTLINE_POINTS), layer.coarse_rings))
     features = {
         "names": table.name.tolist(),
         "outlines": fine,
         "coarse": coarse if coarse != fine else None,
-        "verdicts": _codes(pd.Series(shares).where(layer.unpaid_percent > 0)),
+        "verdicts": _codes(percents.map(shares).where(percents > 0)),
         "unpaidKey": say("maps.key_unpaid_regions", verdict=verdict),
         "about": say("maps.regional_mean"),
         "warnings": _codes(layer.caveats),
@@ -85,7 +85,8 @@ def _points(chart: NationalMap, layer: Places) -> dict[str, Any]:
         # The centre, since a point of land near a cell's edge could be rounded into the next cell.
         return features | {"sideDeg": layer.size_deg, "points": packed_degrees(layer.corners().mean(axis=1))}
     # A capital is found by its name in either language.
-    listed = embedded.localities().set_index("locality_id").name
+    listed = embedded.localities()[["locality_id", "name"]]
+    listed = listed[listed.locality_id.isin(TRANSLATED_PLACES)].set_index("locality_id").name
     translated = table.locality_id[table.locality_id.isin(TRANSLATED_PLACES)]
     return features | {
         "names": table.name.tolist(),
@@ -141,8 +142,8 @@ def render_page(chart: NationalMap) -> str:
     data = {
         "unitsPerDegree": UNITS_PER_DEGREE,
         "bounds": atlas.mainland_bounds(country),
-        "regions": [packed_degrees(ring) for ring in regions],
-        "abroad": [packed_degrees(ring) for rings in atlas.foreign_rings(country)[::-1] for ring in rings],
+        "regions": packed_rings([regions])[0],
+        "abroad": packed_rings([[ring for rings in atlas.foreign_rings(country)[::-1] for ring in rings]])[0],
         "cities": _named_points(atlas.cities(country, say)),
         "stations": _named_points(chart.stations),
         "layers": {layer.kind: _layer(chart, layer) for layer in chart.layers},

@@ -1,11 +1,12 @@
 """One frame of a picture: ground, values, graticule, scale bar and names."""
 
 from collections.abc import Iterable
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
 from matplotlib.path import Path
-from scipy.spatial import KDTree
 
 from pipelines.publish.maps import atlas, symbols
 from pipelines.publish.maps.areas import Areas
@@ -116,12 +117,17 @@ class Panel:
         rings = self._visible(layer.rings if self.close_up else layer.coarse_rings)
         regions = layer.table.get("region", layer.table.name).fillna("")
         edge_pt = min(0.35, 0.05 + 0.5 * self.pt_per_km) if layer.kind != "regions" else 0
-        for _, region in looks[[bool(each) for each in rings]].groupby(regions):
+        shown = looks.assign(region=regions)[[bool(each) for each in rings]]
+        shown_rows = shown.index.to_numpy()
+        groups = shown.groupby(["region", *looks]).indices.items()
+        for _, of_region in groupby(sorted(groups, key=itemgetter(0)), key=lambda group: group[0][0]):
+            alike = {look[1:]: shown_rows[rows] for look, rows in of_region}
             if region_line_pt:
-                every = outline([ring for row in region.index for ring in rings[row]])
+                rows = np.sort(np.concatenate(list(alike.values())))
+                every = outline([ring for row in rows for ring in rings[row]])
                 self.canvas.shape(every, self.box, ec=COLOURS["ink"], lw=region_line_pt + edge_pt)
-            for (basis, unpaid, fill), alike in region.groupby(list(looks)):
-                shapes = [ring for row in alike.index for ring in rings[row]]
+            for (basis, unpaid, fill), rows in alike.items():
+                shapes = [ring for row in rows for ring in rings[row]]
                 symbols.draw_area(self.canvas, shapes, fill, basis, unpaid, self.box, edge_pt=edge_pt)
 
     def _cells(self, layer: Cells, looks: pd.DataFrame) -> None:
@@ -212,6 +218,10 @@ class Panel:
 
     def number_regions(self, numbers: dict[str, int], cities: pd.DataFrame) -> None:
         """Inside each region, clear of the cities; one too small for that has its number and name on a leader line."""
+        if not numbers:
+            return
+        from scipy.spatial import KDTree  # slow to import
+
         small, towns = [], self.on_page(degrees_of(cities))
         for name, number in numbers.items():
             if not self._regions[name]:

@@ -18,6 +18,7 @@ from pipelines.publish.maps.canvas import Box, Canvas, outline, shortened
 from pipelines.publish.maps.national_map import NationalMap
 from pipelines.publish.maps.panel import NAME_PT, Panel
 from pipelines.publish.maps.scale import COLOURS
+from pipelines.publish.png import write_png
 
 DPI = 300
 # 190 mm fits a report's page at full size; twelve Chiles need the page turned.
@@ -35,7 +36,6 @@ _STYLE = {
     "pdf.fonttype": 42,
 }
 _SAVING: dict[str, dict[str, Any]] = {
-    "png": {"pil_kwargs": {"compress_level": 3}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
@@ -212,4 +212,8 @@ def write_pictures(
         for path in paths:
             kind = path.suffix[1:]
             with whole_file(path) as scratch:
-                figure.savefig(scratch, format=kind, dpi=dpi, **_SAVING[kind])
+                if kind == "png":
+                    write_png(figure, scratch, dpi)
+                else:
+                    figure.savefig(scratch, format=kind, dpi=dpi, **_SAVING[kind])
+        figure.clear()  # its parts refer to one another, and would wait for the garbage collector

@@ -1,5 +1,6 @@
 """Colour classes with round limits. The palettes rise steadily in lightness, so they suit any eye and grey print."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -137,8 +138,8 @@ def signed(number: float, say: Language, decimals: int, plus: bool) -> str:
 def _printed(marks: np.ndarray, say: Language, most_decimals: int, plus: bool) -> list[str]:
     """All with the digits that any needs; but differences, whose limits are uneven, each with its own."""
     needed = [
-        next(d for d in range(most_decimals + 1) if np.isclose(mark, round(mark, d), 1e-14, 1e-9))
-        for mark in marks
+        next(d for d in range(most_decimals + 1) if math.isclose(mark, round(mark, d), rel_tol=1e-14, abs_tol=1e-9))
+        for mark in marks.tolist()
     ]
     return [
         signed(mark, say, digits if plus else max(needed), plus)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.colors import to_rgb, to_rgba_array
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
@@ -34,7 +35,7 @@ def draw_places(
     """A rim for measurements, a square where they carry the value, a cross where solar does not pay."""
     kind = np.select([unpaid, basis == MEASURED], [2, 1], 0)
     rimmed = basis >= PARTLY_MEASURED
-    colours, of_point = np.unique(fill.astype(str), return_inverse=True)
+    of_point, colours = pd.factorize(fill)
     faces = to_rgba_array(list(colours))[of_point]
     # A darker edge keeps pale marks visible on the pale land, and parts those that touch.
     edges = np.where(rimmed[:, None], (0, 0, 0, 1), faces * (0.8, 0.8, 0.8, 1))
@@ -45,7 +46,7 @@ def draw_places(
         clip,
         facecolors=faces,
         edgecolors=edges,
-        linewidths=size * np.where(rimmed, 0.115, 0.06),
+        linewidths=size * (np.where(rimmed, 0.115, 0.06) if rimmed.any() else 0.06),  # one width is quicker
     )
 
 
