@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from climate_db.climate.blend import ClimateField, SiteClimate
+from climate_db.threads import ahead
 
-SITES_AT_ONCE = 4096
+SITES_AT_ONCE = 2048
 
 
 def _arrays(holder: Any) -> Iterator[np.ndarray]:
@@ -39,7 +40,7 @@ def climate_fingerprints(climate: SiteClimate) -> np.ndarray:
 
 def fingerprints_at(field: ClimateField, places: pd.DataFrame) -> np.ndarray:
     found = np.empty(len(places), object)
-    for first in range(0, len(places), SITES_AT_ONCE):
-        rows = slice(first, first + SITES_AT_ONCE)
-        found[rows] = climate_fingerprints(field.at(places.iloc[rows]))
+    parts = (slice(first, first + SITES_AT_ONCE) for first in range(0, len(places), SITES_AT_ONCE))
+    for rows, hashed in ahead(lambda rows: climate_fingerprints(field.at(places.iloc[rows])), parts):
+        found[rows] = hashed.result()
     return found

@@ -28,6 +28,7 @@ _OFFLINE: Settings = {"autoinstall_known_extensions": False, "autoload_known_ext
 _SEALED: Settings = _OFFLINE | {"enable_external_access": False, "allow_persistent_secrets": False}
 _WRITER_SETTINGS = f"SET memory_limit = '500MB'; SET checkpoint_threshold = '128MB'; SET threads = {THREADS}"
 _HELD = ("lock", "another process", "already open", "different configuration", "already attached")
+_NULLABLE = {pa.bool_(): pd.BooleanDtype(), pa.int32(): pd.Int32Dtype(), pa.int64(): pd.Int64Dtype()}
 _found_sound: set[Path] = set()  # once in a process is enough: a job opens its database many times
 
 
@@ -175,11 +176,12 @@ def _open_to_write(path: Path) -> Connection:
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a folder that cannot be entered)
         _create(path)
     # A look first: opening a file to write would fold its log into it, even if it proved not to be ours.
-    with _open(path, read_only=True) as connection:
-        _checked_version(connection, path)
-        if path.resolve() not in _found_sound:
-            require_sound(connection, path)
-            _found_sound.add(path.resolve())
+    if path.resolve() not in _found_sound or log_path(path.resolve()).exists():
+        with _open(path, read_only=True) as connection:
+            _checked_version(connection, path)
+            if path.resolve() not in _found_sound:
+                require_sound(connection, path)
+                _found_sound.add(path.resolve())
     connection = _open(path, read_only=False)
     sweep(path.parent)
     _remove_spills(path)
@@ -266,6 +268,24 @@ def append(connection: Connection, table: str, rows: pd.DataFrame | pa.Table) ->
         rows = pa.Table.from_pandas(rows, preserve_index=False, nthreads=1)
     # DuckDB finds `rows` by its name. A registered table would be kept in memory until the transaction ends.
     connection.execute(f"INSERT INTO _store.{table} BY NAME FROM rows")
+
+
+@contextmanager
+def appending(connection: Connection) -> Iterator[None]:
+    """Around many large appends. Several threads would leave row groups half full, to be written a second time."""
+    connection.execute("SET threads = 1")
+    yield
+    connection.execute(f"SET threads = {THREADS}")
+
+
+def fetched(connection: Connection, query: str, *parameters: object) -> pd.DataFrame:
+    """As DuckDB's `df`, which makes a Python object of every text and is three times slower on wide results."""
+    rows = connection.sql(query, params=parameters).to_arrow_table()
+    frame = rows.to_pandas(use_threads=False)
+    for name, column in zip(rows.column_names, rows.columns, strict=True):
+        if column.null_count and (pa.types.is_integer(column.type) or pa.types.is_boolean(column.type)):
+            frame[name] = column.to_pandas(types_mapper=_NULLABLE.get)
+    return frame
 
 
 @contextmanager

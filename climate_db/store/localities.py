@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 
 from climate_db.places import municipalities
-from climate_db.store.connection import Connection
+from climate_db.store.connection import Connection, chosen, fetched
 
 _LOCALITY_COLUMNS = [
     *("locality_id", "name", "region", "country", "latitude", "longitude"),
@@ -14,7 +14,16 @@ _LOCALITY_COLUMNS = [
 
 
 def stored_localities(connection: Connection) -> pd.DataFrame:
-    return connection.execute("FROM _store.localities ORDER BY locality_id").df()
+    return fetched(connection, "FROM _store.localities ORDER BY locality_id")
+
+
+def other_localities(connection: Connection, places: pd.DataFrame) -> pd.DataFrame:
+    """Those stored in the countries of `places` that are not among them."""
+    query = """
+        FROM _store.localities WHERE country IN ? AND locality_id NOT IN (FROM chosen) ORDER BY locality_id
+    """
+    with chosen(connection, places.locality_id):
+        return fetched(connection, query, places.country.unique().tolist())
 
 
 def replace_localities(connection: Connection, places: pd.DataFrame) -> None:

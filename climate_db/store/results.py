@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from climate_db.store.connection import Connection, chosen
+from climate_db.store.connection import Connection, chosen, fetched
 
 
 def sized_from(connection: Connection, scenario: str) -> pd.DataFrame:
     """By locality_id, the climate_fingerprint and terms_fingerprint of its result."""
     query = "SELECT locality_id, COLUMNS('(climate|terms)_fingerprint') FROM _store.sizing_results WHERE scenario = ?"
-    return connection.execute(query, [scenario]).df().set_index("locality_id")
+    return fetched(connection, query, scenario).set_index("locality_id")
 
 
 def remove_results(connection: Connection, scenario: str, locality_ids: Sequence[str]) -> None:
@@ -23,26 +23,22 @@ def remove_results(connection: Connection, scenario: str, locality_ids: Sequence
 
 def result_grounds(connection: Connection, scenario: str, locality_ids: Sequence[str]) -> pd.DataFrame:
     """A scenario's results at these localities, with their prices' sources."""
+    query = """
+        SELECT * EXCLUDE (climate_fingerprint, terms_fingerprint, records_fingerprint)
+        FROM _store.sizing_results WHERE scenario = ? AND locality_id IN (FROM chosen)
+    """
     with chosen(connection, locality_ids):
-        return connection.execute(
-            """
-            SELECT * EXCLUDE (climate_fingerprint, terms_fingerprint, records_fingerprint)
-            FROM _store.sizing_results WHERE scenario = ? AND locality_id IN (FROM chosen)
-            """,
-            [scenario],
-        ).df()
+        return fetched(connection, query, scenario)
 
 
-def stored_results(connection: Connection, scenario: str) -> pd.DataFrame:
+def stored_results(connection: Connection, scenario: str, countries: Sequence[str]) -> pd.DataFrame:
     """The `sizing_results` view for one scenario, with each result's fingerprints and its prices' sources."""
     sources = (
         "COLUMNS('^(market|per_usd|fuel|(fuel|system|rate)_(status|date|source|currency|price_per_kwh))$')"
     )
-    return connection.execute(
-        f"""
+    query = f"""
         SELECT shown.*, kept.climate_fingerprint, kept.records_fingerprint, {sources}
         FROM main.sizing_results AS shown JOIN _store.sizing_results AS kept USING (scenario, locality_id)
-        WHERE scenario = ? ORDER BY country, region, name, locality_id
-        """,
-        [scenario],
-    ).df()
+        WHERE scenario = ? AND country IN ? ORDER BY country, region, name, locality_id
+    """
+    return fetched(connection, query, scenario, list(countries))

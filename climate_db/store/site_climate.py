@@ -5,14 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 import pyarrow as pa
 
-from climate_db.store.connection import Connection, append, remove
-
-_CLIMATE_TABLES = ("monthly_climate", "typical_days", "tilted_irradiation", "horizons")
+from climate_db.store.connection import Connection, append, fetched, remove
 
 
 def built_from(connection: Connection) -> pd.DataFrame:
     """By locality_id, the climate_fingerprint and program_fingerprint of its stored climate."""
-    return connection.execute("FROM _store.built").df().set_index("locality_id")
+    return fetched(connection, "FROM _store.built").set_index("locality_id")
 
 
 def records_fingerprint(connection: Connection) -> str:
@@ -28,10 +26,12 @@ def records_fingerprint(connection: Connection) -> str:
 def remove_climate(connection: Connection, locality_ids: Sequence[str]) -> None:
     """That of these localities, and that of all stations."""
     remove(connection, "built", "locality_id", locality_ids)
-    for table in _CLIMATE_TABLES:
-        connection.execute(
-            f"DELETE FROM _store.{table} WHERE site_id NOT IN (SELECT locality_id FROM _store.built)"
-        )
+    unbuilt = "WHERE site_id NOT IN (SELECT locality_id FROM _store.built)"
+    connection.execute(f"DELETE FROM _store.horizons {unbuilt}")
+    # The long tables have no site that the short one lacks.
+    if connection.execute(f"DELETE FROM _store.monthly_climate {unbuilt}").fetchall() != [(0,)]:
+        for table in ("typical_days", "tilted_irradiation"):
+            connection.execute(f"DELETE FROM _store.{table} {unbuilt}")
 
 
 def add_rows(connection: Connection, tables: dict[str, pa.Table]) -> None:

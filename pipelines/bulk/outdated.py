@@ -9,9 +9,10 @@ import pyarrow as pa
 from climate_db.climate.blend import ClimateField, SiteClimate, own_climate
 from climate_db.climate.fingerprints import fingerprints_at, row_fingerprints
 from climate_db.climate.tables import climate_tables
+from climate_db.countries import COUNTRIES
 from climate_db.ids import among
 from climate_db.stations.stored import station_records
-from climate_db.store.connection import Connection
+from climate_db.store.connection import Connection, appending
 from climate_db.store.localities import replace_localities, stored_localities
 from climate_db.store.results import remove_results, sized_from, stored_results
 from climate_db.store.site_climate import add_rows, built_from, records_fingerprint, remove_climate
@@ -41,9 +42,11 @@ def _differs(stored: pd.DataFrame, places: pd.DataFrame, **wanted: pd.Series | s
     return ~held.eq(pd.DataFrame(wanted, places.index)).all(axis=1)
 
 
-def results_with_staleness(connection: Connection, scenario: str) -> pd.DataFrame:
+def results_with_staleness(
+    connection: Connection, scenario: str, countries: Sequence[str] = tuple(COUNTRIES)
+) -> pd.DataFrame:
     """The `sizing_results` view for one scenario, and `stale`: the stations now give the place another climate."""
-    results = stored_results(connection, scenario)
+    results = stored_results(connection, scenario, countries)
     then = results.pop("climate_fingerprint")
     stale = results.pop("records_fingerprint") != records_fingerprint(connection)
     if (doubtful := stale.to_numpy(copy=True)).any():
@@ -67,10 +70,11 @@ def _store(
     # Never on a cluster: another machine's last digits would give the same climate another fingerprint.
     climates = ahead(lambda batch: field.at(batch.places), batches)
     done, total = 0, sum(len(batch.places) for batch in batches)
-    for (batch, _), tables in spread_arrays(work, ((batch, found.result()) for batch, found in climates)):
-        add_rows(connection, tables.result())
-        done += len(batch.places)
-        progress.report(stage, done, total)
+    with appending(connection):
+        for (batch, _), tables in spread_arrays(work, ((batch, found.result()) for batch, found in climates)):
+            add_rows(connection, tables.result())
+            done += len(batch.places)
+            progress.report(stage, done, total)
 
 
 def build_outdated(connection: Connection, places: pd.DataFrame) -> int:

@@ -1,7 +1,7 @@
 """Other Python processes on this machine, for work that holds Python's lock: reading, checking and drawing.
 
 They are started as a module and not through multiprocessing, which would run the user's script again in each. A
-worker ends when its standard input closes, so none outlives a killed command. It costs about two seconds to start,
+worker ends when its standard input closes, so none outlives a killed command. It costs over a second to start,
 so this process works too, and a short job starts none.
 """
 
@@ -12,8 +12,9 @@ import subprocess
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import suppress
 from importlib import import_module
 from queue import SimpleQueue
@@ -21,8 +22,9 @@ from typing import Any
 
 from climate_db.threads import THREADS, in_window
 
-WORTH_A_WORKER_S = 1.0  # a job that has lasted this long is likely to last as long again
-_LOST = (EOFError, OSError, ValueError, pickle.UnpicklingError)
+WORTH_A_WORKER_S = 0.4  # of this process's time, after which there is likely to be much more to do
+JOBS_AHEAD = 3  # for each core
+PIPE_BYTES = 2**20
 
 
 class _Worker:
@@ -37,6 +39,12 @@ class _Worker:
             start_new_session=True,  # out of Ctrl-C's reach
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+        if sys.platform == "linux":  # each pipeful that this process reads must wait for Python's lock
+            import fcntl
+
+            assert self.process.stdout
+            with suppress(OSError):
+                fcntl.fcntl(self.process.stdout, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
     def send(self, message: Any) -> None:
         assert self.process.stdin
@@ -55,59 +63,86 @@ class _Worker:
                 pipe.close()
 
 
+class _Job(Future[Any]):
+    def __init__(self, workers: "Workers", work: Callable[[Any], Any], item: Any) -> None:
+        super().__init__()
+        self.workers, self.order = workers, (work, item)
+
+    def settle(self, succeeded: bool, outcome: Any) -> None:
+        del self.order
+        (self.set_result if succeeded else self.set_exception)(outcome)
+
+    def result(self, timeout: float | None = None) -> Any:
+        self.workers.help_until(self)
+        return super().result()
+
+
 class Workers:
-    """One thread of this process, and a worker for each other core."""
+    """A worker for each core but one. They take jobs in order, and so does whoever waits for a result."""
 
     def __init__(self) -> None:
         self._started: list[_Worker] = []
-        self._free: SimpleQueue[_Worker | None] = SimpleQueue()
-        self._free.put(None)  # this process
+        self._jobs: deque[_Job] = deque()
+        self._changed = threading.Condition()
+        self._helped_s, self._stopped = 0.0, False
 
     def start(self, *modules: str) -> None:
-        """Each takes work once it has imported the modules."""
+        """Each takes jobs once it has imported the modules."""
         for _ in range(THREADS - 1 - len(self._started)):
             with suppress(OSError):
                 self._started.append(worker := _Worker(modules))
-                threading.Thread(target=self._enlist, args=(worker,), daemon=True).start()
+                threading.Thread(target=self._feed, args=(worker,), daemon=True).start()
 
-    def _enlist(self, worker: _Worker) -> None:
-        with suppress(*_LOST):
-            worker.receive()
-            self._free.put(worker)
+    def _tell(self, first: _Job | None = None, last: _Job | None = None) -> None:
+        with self._changed:
+            self._jobs.extendleft([first] if first else [])
+            self._jobs.extend([last] if last else [])
+            self._changed.notify_all()
 
-    def _do(self, work: Callable[[Any], Any], item: Any) -> Any:
-        while (worker := self._free.get()) is not None:
-            try:
-                worker.send((work, item))
-                succeeded, result = worker.receive()
-            except _LOST:  # it was killed, and another takes its item
-                continue
-            self._free.put(worker)
-            if succeeded:
-                return result
-            raise result
+    def _next_job(self, unless: Callable[[], bool]) -> _Job | None:
+        with self._changed:
+            self._changed.wait_for(lambda: unless() or self._jobs)
+            return None if unless() else self._jobs.popleft()
+
+    def _feed(self, worker: _Worker) -> None:
+        job = None
         try:
-            return work(item)
-        finally:
-            self._free.put(None)
+            worker.receive()
+            while job := self._next_job(unless=lambda: self._stopped):
+                worker.send(job.order)
+                job.settle(*worker.receive())
+                self._tell()
+        except Exception:  # it was killed, or its answer is unreadable: another takes its job
+            worker.process.kill()
+            self._tell(first=job)
+
+    def help_until(self, awaited: _Job) -> None:
+        while job := self._next_job(unless=awaited.done):
+            if self._helped_s > WORTH_A_WORKER_S and self._jobs:
+                self.start(job.order[0].__module__)
+            began = time.monotonic()
+            job.settle(*_attempt(*job.order))
+            self._helped_s += time.monotonic() - began
 
     def spread(self, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[tuple[Any, Future[Any]]]:
-        threads, began = ThreadPoolExecutor(THREADS), time.monotonic()
+        def submit(item: Any) -> _Job:
+            self._tell(last=(job := _Job(self, work, item)))
+            return job
 
-        def submit(item: Any) -> Future[Any]:
-            if time.monotonic() - began > WORTH_A_WORKER_S:
-                self.start(work.__module__)
-            return threads.submit(self._do, work, item)
-
-        try:
-            yield from in_window(submit, items, lambda: 2 * THREADS)
-            threads.shutdown()
-        finally:
-            threads.shutdown(cancel_futures=True)
+        return in_window(submit, items, lambda: JOBS_AHEAD * THREADS)
 
     def stop(self) -> None:
+        self._stopped = True
+        self._tell()
         for worker in self._started:
             worker.stop()
+
+
+def _attempt(work: Callable[[Any], Any], item: Any) -> tuple[bool, Any]:
+    try:
+        return True, work(item)
+    except Exception as error:
+        return False, error
 
 
 def _take_orders(descriptor: int, orders: "SimpleQueue[Any]") -> None:
@@ -135,11 +170,7 @@ def main() -> None:
         pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
         answer = None
-        work, item = orders.get()
-        try:
-            answer = True, work(item)
-        except Exception as error:
-            answer = False, error
+        answer = _attempt(*orders.get())
 
 
 if __name__ == "__main__":

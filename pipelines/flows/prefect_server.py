@@ -29,6 +29,7 @@ STOP_WAIT_S = 2.0
 _SERVER_SETTINGS = {
     "PREFECT_UI_ENABLED": "0",
     "PREFECT_SERVER_API_BLOCKS_REGISTER_ON_START": "0",  # termasol uses none
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "0",  # nor any automation
 }
 # Prefect reads its settings on import. The user's own values win.
 QUIET = {
@@ -173,9 +174,7 @@ async def _serve(serving: threading.Event, stopping: threading.Event) -> None:
         history.parent.mkdir(parents=True, exist_ok=True)
         await _create_history(history)
     listener = socket.create_server(("127.0.0.1", 0))
-    server = uvicorn.Server(
-        uvicorn.Config(create_app(ephemeral=True, final=True), log_level="error", lifespan="on")
-    )
+    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), log_level="error", lifespan="on"))
     gc.freeze()
     gc.enable()
     running = asyncio.create_task(server.serve([listener]))

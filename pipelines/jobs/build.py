@@ -5,9 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from climate_db.ids import among
 from climate_db.store.connection import Connection, database_path, transaction, writing
-from climate_db.store.localities import stored_localities
+from climate_db.store.localities import other_localities
 from pipelines.bulk.outdated import build_outdated
 from pipelines.inputs.own_places import list_notes
 from pipelines.inputs.places import choose_places
@@ -17,8 +16,7 @@ from pipelines.messages.notes import warn
 
 def _with_own_places(connection: Connection, places: pd.DataFrame) -> pd.DataFrame:
     """After `places`, their countries' other stored ones, which must not be left with an older climate."""
-    stored = stored_localities(connection)
-    own = stored[~among(stored.locality_id, places.locality_id) & stored.country.isin(places.country)]
+    own = other_localities(connection, places)
     return pd.concat([places, own], ignore_index=True) if len(own) else places
 
 

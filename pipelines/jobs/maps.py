@@ -1,17 +1,17 @@
 """Each country's maps and tables, from stored results. Matplotlib is imported only when they are drawn."""
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from climate_db.errors import InputError
+from climate_db.threads import Pending, in_window
 from climate_db.whole_files import prepare_folder, whole_file
 from pipelines.bulk.spread import local_workers, on_a_cluster, spread
-from pipelines.inputs.places import choose_places, country_codes
-from pipelines.jobs.kept_outputs import KeptOutputs
+from pipelines.inputs.places import country_codes
 from pipelines.jobs.stored_maps import StoredMaps
 from pipelines.messages import progress
 from pipelines.messages.language import Language
@@ -39,14 +39,31 @@ class Published(Summarised):
         return [*map(str, self.files), *self.warnings]
 
 
-def _draw(chart: NationalMap, folder: Path, writers: list[Any]) -> list[Path]:
-    from pipelines.publish.outputs import Part, draw
+def start_drawing(
+    maps: StoredMaps, chart: NationalMap, folder: Path, kinds: list[str], long_names: bool, overview: bool
+) -> Callable[[], list[Path]]:
+    """Workers begin on the chart's files. The function that is returned helps them finish, and gives the paths."""
+    from pipelines.publish import outputs
 
+    writers: list[Any] = [partial(outputs.write_overview, kinds=kinds)] * overview + [
+        partial(outputs.write_picture, kinds=kinds, long_names=long_names),
+        partial(outputs.write_page, long_names=long_names),
+        outputs.write_tables,
+        outputs.write_sheets,
+    ]
+    if maps.municipal is not None:
+        results = maps.municipal[maps.municipal.country == chart.country]
+        writers.append(partial(outputs.write_municipalities, results=results))
     if len(chart.places.table) > MOST_PLACES_COPIED and not on_a_cluster():
-        return [path for write in writers for path in write(chart, folder)]
-    pickled, paths = pickle.dumps(chart, pickle.HIGHEST_PROTOCOL), []
-    parts = (Part(write, chart, None if on_a_cluster() else folder, pickled) for write in writers)
-    for _, drawn in spread(draw, parts):
+        return lambda: [path for write in writers for path in write(chart, folder)]
+    pickled = pickle.dumps(chart, pickle.HIGHEST_PROTOCOL)
+    parts = (outputs.Part(write, chart, None if on_a_cluster() else folder, pickled) for write in writers)
+    return partial(_collect, [drawn for _, drawn in spread(outputs.draw, parts)], folder)
+
+
+def _collect(parts: list[Pending[dict[str, bytes | None]]], folder: Path) -> list[Path]:
+    paths = []
+    for drawn in parts:
         for name, content in drawn.result().items():
             paths.append(folder / name)
             if content is not None:
@@ -55,46 +72,20 @@ def _draw(chart: NationalMap, folder: Path, writers: list[Any]) -> list[Path]:
     return paths
 
 
-def _write_all(
-    maps: StoredMaps,
-    folder: Path,
-    kinds: list[str],
-    long_names: bool,
-    overview: bool,
-    kept: KeptOutputs | None = None,
-) -> Published:
+def add_country(published: Published, chart: NationalMap, files: list[Path], sheets: int) -> None:
+    """`files` start with so many copies of the sheet of four maps, which are listed last."""
     from pipelines.publish import outputs
     from pipelines.publish.maps import captions
 
-    prepare_folder(folder)
-    published = Published([], list(maps.warnings))
-    for done, chart in enumerate(maps):
-        progress.report("Drawing maps", done, len(maps))
-        writers: list[Any] = [partial(outputs.write_overview, kinds=kinds)] * overview + [
-            partial(outputs.write_picture, kinds=kinds, long_names=long_names),
-            partial(outputs.write_page, long_names=long_names),
-            outputs.write_tables,
-        ]
-        if maps.municipal is not None:
-            results = maps.municipal[maps.municipal.country == chart.country]
-            writers.append(partial(outputs.write_municipalities, results=results))
-            published.warnings.extend(
-                f"{chart.country}: {note}" for note in captions.outline_notes(chart, chart.layer)
-            )
-        files = (
-            kept.files(chart, partial(_draw, chart, folder, writers))
-            if kept
-            else _draw(chart, folder, writers)
+    if chart.view.municipalities:
+        published.warnings.extend(
+            f"{chart.country}: {note}" for note in captions.outline_notes(chart, chart.layer)
         )
-        if overview:
-            published.summaries.append(outputs.summarise(chart, files))
-            files = files[len(kinds) :] + files[: len(kinds)]
-        if chart.view.stations and chart.stations.empty:
-            published.warnings.append(
-                f"{chart.country} has no station to show: none has a month of good values."
-            )
-        published.files.extend(files)
-    return published
+    if sheets:
+        published.summaries.append(outputs.summarise(chart, files))
+    if chart.view.stations and chart.stations.empty:
+        published.warnings.append(f"{chart.country} has no station to show: none has a month of good values.")
+    published.files.extend(files[sheets:] + files[:sheets])
 
 
 def publish(
@@ -133,27 +124,21 @@ def publish(
         raise InputError("The sheet of --overview shows one scenario. Leave out --overview or --against.")
     outlines = None if boundaries is None else Path(boundaries)
     maps = StoredMaps(countries, scenario, view, Language(lang), db, boundaries=outlines)
+    kinds, published = ["png"] + ["svg"] * svg + ["pdf"] * pdf, Published([], list(maps.warnings))
+    prepare_folder(Path(out))
+    start = partial(
+        start_drawing, maps, folder=Path(out), kinds=kinds, long_names=long_names, overview=overview
+    )
     with local_workers() as workers:
         if len(maps) > 1:
             workers.start(*DRAWING_MODULES)
-        published = _write_all(maps, Path(out), ["png"] + ["svg"] * svg + ["pdf"] * pdf, long_names, overview)
+        progress.report("Drawing maps", 0, len(maps))
+        for done, (chart, finish) in enumerate(in_window(start, maps, lambda: 1), 1):
+            add_country(published, chart, finish(), len(kinds) * overview)
+            progress.report("Drawing maps", done, len(maps))
     if overview:
         published.files.append(write_index([published], out, lang))
     return published
-
-
-def publish_run(
-    countries: list[str], localities: str | None, scenario: str, lang: str, out: str, db: str
-) -> Published:
-    """The usual outputs and the sheet of four maps, of only the places that a run has sized.
-
-    Files that are up to date are left as they are.
-    """
-    only = choose_places(countries, localities).locality_id
-    maps = StoredMaps(countries, scenario, MapView(), Language(lang), db, only)
-    kept = KeptOutputs(Path(db), Path(out))
-    with local_workers():
-        return _write_all(maps, Path(out), ["png"], long_names=False, overview=True, kept=kept)
 
 
 def write_index(published: Sequence[Published], out: str | Path, lang: str = "en") -> Path:

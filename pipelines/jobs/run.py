@@ -1,5 +1,6 @@
 """The main job, from station files to national maps, in plain functions: ingest, check, build, size, publish."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -11,13 +12,15 @@ from climate_db.readers import Options
 from pipelines.bulk.batches import Sizing
 from pipelines.bulk.outdated import sizing_of
 from pipelines.bulk.spread import local_workers, on_a_cluster, release_memory
+from pipelines.bulk.workers import Workers
 from pipelines.inputs.own_places import list_notes
 from pipelines.inputs.places import choose_places
 from pipelines.inputs.prices import old_prices
 from pipelines.inputs.sweeps import Case, load_cases
 from pipelines.jobs.build import build_places
 from pipelines.jobs.ingest import Holdings, Ingestion, check, store_files
-from pipelines.jobs.maps import DRAWING_MODULES, MOST_PLACES_COPIED, Published, publish_run, write_index
+from pipelines.jobs.maps import Published, write_index
+from pipelines.jobs.run_outputs import RunOutputs, start_ahead
 from pipelines.jobs.size_localities import Sized, require_national, run_results, size_places, summarise
 from pipelines.jobs.steps import Step, at_once
 from pipelines.messages.language import Language
@@ -114,21 +117,18 @@ class Run(Summarised):
         ]
 
 
-def _publish(job: RunJob, step: Step, countries: list[str]) -> Published:
-    each = [
-        step(
-            "publish",
-            f"publish {country}" + f" {case.name}" * (len(job.cases) > 1),
-            partial(
-                publish_run, [country], job.localities, case.name, job.lang, str(job.folder(case)), job.db
-            ),
-        )
-        for case in job.cases
-        for country in countries
-    ]
-    warnings = dict.fromkeys(text for done in each for text in done.warnings)
-    files = [path for done in each for path in done.files]
-    return Published([*files, write_index(each, job.out, job.lang)], list(warnings))
+def _publish(job: RunJob, step: Step, sized: list[RunOutputs], workers: Workers | None) -> Published:
+    """In the order in which they were sized; they are listed by scenario, and then as the places have them."""
+    done, waiting = {}, deque(sized)
+    while waiting:
+        start_ahead(waiting, workers)
+        each = waiting.popleft()
+        title = f"publish {each.country}" + f" {each.scenario}" * (len(job.cases) > 1)
+        done[each.scenario, each.country] = step("publish", title, each.finish)
+    listed = [done[case.name, country] for case in job.cases for country in job.places.country.unique()]
+    warnings = dict.fromkeys(text for part in listed for text in part.warnings)
+    files = [path for part in listed for path in part.files]
+    return Published([*files, write_index(listed, job.out, job.lang)], list(warnings))
 
 
 def run_now(job: RunJob, step: Step = at_once) -> Run:
@@ -141,23 +141,27 @@ def run_now(job: RunJob, step: Step = at_once) -> Run:
                 warn(each)
 
     places, own_list = job.places, job.localities is not None
-    by_country = dict(list(places.groupby("country", sort=False)))
+    # The small countries go first, so that they are drawn while the large ones are sized.
+    by_country = sorted(places.groupby("country", sort=False), key=lambda group: len(group[1]))
     with heard_by(heard.append, too=True), local_workers() as workers:
         warn_once(list_notes(job.localities))
         for sizing in job.sizings:
             warn_once(sizing.pricing.notes)
         files = step("ingest", "ingest", partial(store_files, job.paths, job.db, job.options))
         holdings = step("check", "check", partial(check, job.db))
-        dropped = []
-        for country, rows in by_country.items():
+        dropped, outputs = [], list[RunOutputs]()
+        drawers = workers if len(places) * len(job.cases) > FEW_PLACES and not on_a_cluster() else None
+        for country, rows in by_country:
+            start_ahead(outputs, drawers)
             step("build", f"build {country}", partial(build_places, rows, job.db, own_list))
             release_memory()
             work = partial(size_places, rows, job.sizings, job.db, places.locality_id)
-            resized, gone = step("size", f"size {country}", work)
-            dropped.append(gone)
+            dropped.append(step("size", f"size {country}", work))
             release_memory()
-            if resized > FEW_PLACES and len(places) <= MOST_PLACES_COPIED and not on_a_cluster():
-                workers.start(*DRAWING_MODULES)
+            outputs += [
+                RunOutputs(rows, case.name, job.lang, job.folder(case), Path(job.db)) for case in job.cases
+            ]
+        start_ahead(outputs, drawers)
         scenarios = []
         for case, *counts in zip(job.cases, *dropped, strict=True):
             results = run_results(case.name, places, job.db)
@@ -168,7 +172,7 @@ def run_now(job: RunJob, step: Step = at_once) -> Run:
                     case.name, case.definition, summarise(results, sum(counts)), prices, job.folder(case)
                 )
             )
-        published = _publish(job, step, list(by_country))
+        published = _publish(job, step, outputs, drawers)
     first = scenarios[0]
     return Run(
         first.scenario,

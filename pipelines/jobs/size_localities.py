@@ -91,15 +91,16 @@ def _record(connection: Connection, sizing: Sizing, ids: pd.Series, whole_run: p
 
 def size_places(
     places: pd.DataFrame, sizings: Sequence[Sizing], db: str | Path | None, whole_run: pd.Series
-) -> tuple[int, list[int]]:
+) -> list[int]:
     """Find and store the least-cost system of places whose climate is built, all in one transaction.
 
     What is stored already from the same climate, scenario, prices and program is kept. `whole_run` has the ids of
-    all that the run sizes. Returns how many results were made, and for each sizing how many outside those went.
+    all that the run sizes. Returns for each sizing how many results outside those went.
     """
     with writing(database_path(db)) as connection, transaction(connection):
         dropped = [_record(connection, each, places.locality_id, whole_run) for each in sizings]
-        return size_outdated(connection, places, [each.at(places.index) for each in sizings]), dropped
+        size_outdated(connection, places, [each.at(places.index) for each in sizings])
+    return dropped
 
 
 def size_localities(
@@ -114,7 +115,7 @@ def size_localities(
     places = choose_places(countries, localities)
     sizing = sizing_of(name, scenario, places)
     build_places(places, db, own_list=localities is not None)
-    _, [dropped] = size_places(places, [sizing], db, places.locality_id)
+    [dropped] = size_places(places, [sizing], db, places.locality_id)
     return summarise(run_results(name, places, db), dropped)
 
 

@@ -59,8 +59,7 @@ def _scenario(stored: dict[str, str], asked: str | None, besides: str | None = N
 def _results(
     connection: Connection, name: str, definition: Scenario, countries: list[str], each_needed: bool
 ) -> pd.DataFrame:
-    results = results_with_staleness(connection, name)
-    results = results[results.country.isin(countries)]
+    results = results_with_staleness(connection, name, countries)
     lacking = [code for code in countries if code not in results.country.unique()]
     if results.empty or (each_needed and lacking):
         raise InputError(

@@ -35,7 +35,8 @@ def _cells(values: pa.Array, spell_boolean: Callable[[bool], str]) -> pa.Array:
     if types.is_integer(kind) or types.is_decimal(kind) or types.is_date(kind):
         return values.cast(pa.string())
     if types.is_string(kind) or types.is_large_string(kind):
-        return _guarded(values.cast(pa.string()))
+        coded = values.cast(pa.string()).dictionary_encode()  # most columns repeat a few texts
+        return _guarded(coded.dictionary).take(coded.indices)
     return _guarded(
         pa.array([each if each is None else str(each) for each in values.to_pylist()], pa.string())
     )

@@ -12,7 +12,7 @@ import pyarrow as pa
 from pipelines.publish.csv_files import write_csv
 
 DECIMALS = 6
-ROWS_AT_ONCE = 20_000
+ROWS_AT_ONCE = 2_000
 
 
 def write_results_csv(results: pd.DataFrame, path: Path) -> None:

@@ -82,17 +82,22 @@ def write_tables(chart: NationalMap, folder: Path) -> list[Path]:
     """The scenario's results; for a comparison, those of both scenarios side by side."""
     if chart.baseline:
         return [_csv(chart, area_tables.differences(chart), _path(chart, folder, "difference.csv"))]
-    written = [
+    return [
         _csv(chart, chart.places.table, _path(chart, folder, "sizing.csv")),
         _geojson(chart, chart.places.table, _path(chart, folder, "sizing.geojson")),
-        workbook := _path(chart, folder, "sizing.xlsx"),
     ]
-    with whole_file(workbook) as scratch:
+
+
+def write_sheets(chart: NationalMap, folder: Path) -> list[Path]:
+    """The workbook, and the cells of any grid. A comparison has neither."""
+    if chart.baseline:
+        return []
+    with whole_file(workbook := _path(chart, folder, "sizing.xlsx")) as scratch:
         write_workbook(chart, scratch)
-    if chart.cells:
-        cells = chart.cells.table.assign(cell_deg=chart.cells.size_deg)
-        written.append(_csv(chart, cells, _path(chart, folder, "grid.csv")))
-    return written
+    if not chart.cells:
+        return [workbook]
+    cells = chart.cells.table.assign(cell_deg=chart.cells.size_deg)
+    return [workbook, _csv(chart, cells, _path(chart, folder, "grid.csv"))]
 
 
 def write_municipalities(chart: NationalMap, folder: Path, results: pd.DataFrame) -> list[Path]:

@@ -59,7 +59,12 @@ def plane_of_array(
     step = max(HOURS_AT_ONCE // math.prod(shape[1:]), 1)
     for rows in (slice(first, first + step) for first in range(0, len(tilt_deg), step)):
         poa_wm2[rows], effective_wm2[rows] = _transposed(
-            days.part(rows), collector, tilt_deg[rows], azimuth_deg[rows], modifier, obstacles and obstacles.part(rows)
+            days.part(rows),
+            collector,
+            tilt_deg[rows],
+            azimuth_deg[rows],
+            modifier,
+            obstacles and obstacles.part(rows),
         )
     return Plane(*(each.reshape(len(tilt_deg), -1, 24) for each in (poa_wm2, effective_wm2, temp_air_c)))
 

@@ -55,7 +55,9 @@ class Labels:
         reaches = np.repeat([reach for reach in REACHES_PT if reach >= least_reach], len(_DIRECTIONS))
         ranks = np.arange(len(reaches)) % len(_DIRECTIONS)
         directions = _DIRECTIONS[ranks]
-        ends = point + directions * (reaches + self._mark_size / 2)[:, None] / np.hypot(*directions.T)[:, None]
+        ends = (
+            point + directions * (reaches + self._mark_size / 2)[:, None] / np.hypot(*directions.T)[:, None]
+        )
         centres = ends + directions * np.where(directions[:, :1], (width / 2 + 1, 0), (0, 0.6 * size))
         covered = [_box(centre, width + self._mark_size, size + self._mark_size) for centre in centres]
         hidden = np.array([box.holds(near).sum() for box in covered])

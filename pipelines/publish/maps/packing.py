@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import islice, pairwise
 
 import numpy as np
+import pandas as pd
 
 UNITS_PER_DEGREE = 10_000  # a unit is about 11 m
 _BITS, _MORE, _FIRST_CHARACTER = 5, 32, 63
@@ -61,14 +62,14 @@ def thinned(rings: Sequence[np.ndarray], most_points: int) -> list[np.ndarray]:
         return list(rings)
     points, ring_of = np.concatenate(rings), np.repeat(np.arange(len(rings)), lengths)
     first = np.diff(ring_of, prepend=-1) != 0
-    cell_deg = 1 / UNITS_PER_DEGREE
+    cell_deg, (longitude, latitude) = 1 / UNITS_PER_DEGREE, points.T.copy()
     while True:
-        cells = np.floor(points / cell_deg).astype(np.int64) @ (2**32, 1)
-        kept = first | (np.diff(cells, prepend=cells[0]) != 0)
-        if (kept & ~first).sum() <= most_points:
+        cells = np.floor(longitude / cell_deg) * 2**26 + np.floor(latitude / cell_deg)  # exact in 53 bits
+        kept = first | np.append(False, cells[1:] != cells[:-1])
+        if np.count_nonzero(kept & ~first) <= most_points:
             break
         cell_deg *= 1.5
-    cell = np.unique(cells, return_inverse=True)[1]
+    cell = pd.factorize(cells)[0]
     means = np.column_stack([np.bincount(cell, axis) / np.bincount(cell) for axis in points.T])
     left = np.split(means[cell[kept]], np.flatnonzero(first[kept])[1:])
     return [ring if len(ring) > 3 else ring[:0] for ring in left]

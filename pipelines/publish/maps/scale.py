@@ -138,7 +138,11 @@ def signed(number: float, say: Language, decimals: int, plus: bool) -> str:
 def _printed(marks: np.ndarray, say: Language, most_decimals: int, plus: bool) -> list[str]:
     """All with the digits that any needs; but differences, whose limits are uneven, each with its own."""
     needed = [
-        next(d for d in range(most_decimals + 1) if math.isclose(mark, round(mark, d), rel_tol=1e-14, abs_tol=1e-9))
+        next(
+            d
+            for d in range(most_decimals + 1)
+            if math.isclose(mark, round(mark, d), rel_tol=1e-14, abs_tol=1e-9)
+        )
         for mark in marks.tolist()
     ]
     return [

@@ -11,8 +11,11 @@ import pytest
 from matplotlib.path import Path
 
 import termasol
+from pipelines.bulk.spread import local_workers
+from pipelines.inputs.places import choose_places
 from pipelines.inputs.scenarios import load_scenario
-from pipelines.jobs.maps import publish_run, write_index
+from pipelines.jobs.maps import write_index
+from pipelines.jobs.run_outputs import RunOutputs
 from pipelines.jobs.size_localities import size_localities
 from tests.pipelines.publish.awkward import SCENARIO
 from tests.pipelines.publish.conftest import CHEAP_FUEL
@@ -169,7 +172,8 @@ def test_scenarios_with_no_common_place_or_currency_are_not_subtracted(db, here)
 def test_the_index_links_every_file_in_any_folder_and_keeps_names_as_text(db, comunas, tmp_path):
     shutil.copy(comunas / "cl-map.png", tmp_path)
     places = str(db.with_name("peru.csv"))
-    published = publish_run(["PE"], places, "peru", "es", str(tmp_path / "a #1 ñ"), str(db))
+    with local_workers():
+        published = RunOutputs(choose_places("PE", places), "peru", "es", tmp_path / "a #1 ñ", db).finish()
     published.summaries.append(published.summaries[0]._replace(scenario=SCENARIO))
     page = write_index([published], tmp_path, "es").read_text("utf-8")
     linked = {
