@@ -63,6 +63,8 @@ def size_sites(scenario: Scenario, weather: Weather, *, prices: pd.DataFrame | N
             prepare(scenario, weather.part(rows), None if prices is None else prices.iloc[rows])
         ).table
 
+    if count <= SITES_PER_TASK:
+        return size_part(0).reset_index(drop=True)
     # Python's threads, not numba's: they also cover the transposition, and are safe under a web server.
     with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:  # type: ignore[attr-defined]
         return pd.concat(pool.map(size_part, range(0, count, SITES_PER_TASK)), ignore_index=True)

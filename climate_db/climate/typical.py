@@ -65,13 +65,18 @@ def split_light(
 
 def class_days(months: Months) -> Days:
     """For each month's mean day, one day of each class of clearness: (site, 12, 5, 24), in solar time."""
-    if (count := len(months.latitude)) > SITES_AT_ONCE:
-        parts = [
-            class_days(months[first : first + SITES_AT_ONCE]) for first in range(0, count, SITES_AT_ONCE)
-        ]
-        return Days(
-            *(np.concatenate(each) if each[0].ndim == 4 else each[0] for each in zip(*parts, strict=True))
-        )
+    count, first = len(months.latitude), _class_days(months[:SITES_AT_ONCE])
+    days = Days(
+        *(np.empty((count, *each.shape[1:]), each.dtype) if each.ndim == 4 else each for each in first)
+    )
+    for start in range(0, count, SITES_AT_ONCE):
+        rows = slice(start, start + SITES_AT_ONCE)
+        for whole, part in zip(days, _class_days(months[rows]) if start else first, strict=True):
+            whole[rows if whole.ndim == 4 else ...] = part
+    return days
+
+
+def _class_days(months: Months) -> Days:
     shares = to_shares(irradiation_shares(months.latitude) * (1 + months.ghi_departure))
     daily_wh_m2 = 1000 * months.ghi_kwh_m2_day[..., None] * class_ratios(np.nan_to_num(months.clearness))
     ghi_wm2 = daily_wh_m2[..., None].astype(np.float32) * shares[:, :, None].astype(np.float32)

@@ -8,7 +8,6 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from climate_db import embedded
 from climate_db.countries import COUNTRIES
@@ -86,9 +85,18 @@ def examples(country: str) -> str:
     return ", ".join(shown.municipality_code + " (" + shown.municipality + ")")
 
 
+def _query(
+    known_km: np.ndarray, points_km: np.ndarray, balanced: bool = True
+) -> tuple[np.ndarray, np.ndarray]:
+    from scipy.spatial import KDTree  # slow to import, and not needed to draw a map
+
+    return KDTree(known_km, balanced_tree=balanced).query(points_km)
+
+
 def _nearest(known: pd.DataFrame, points_km: np.ndarray) -> pd.DataFrame:
-    tree = KDTree(earth_centred_km(known.latitude.to_numpy(), known.longitude.to_numpy()))
-    distance_km, rows = tree.query(points_km)
+    distance_km, rows = _query(
+        earth_centred_km(known.latitude.to_numpy(), known.longitude.to_numpy()), points_km
+    )
     return known.iloc[rows].reset_index(drop=True).assign(distance_km=distance_km)
 
 
@@ -97,7 +105,7 @@ def _nearest_outline(country: str, points_km: np.ndarray) -> np.ndarray:
     rings = [(code, polygon[0]) for code, polygons in shapes.items() for polygon in polygons]
     longitude, latitude = np.concatenate([ring for _, ring in rings]).T
     codes = np.repeat(np.array([code for code, _ in rings], object), [len(ring) for _, ring in rings])
-    return codes[KDTree(earth_centred_km(latitude, longitude), balanced_tree=False).query(points_km)[1]]
+    return codes[_query(earth_centred_km(latitude, longitude), points_km, balanced=False)[1]]
 
 
 def codes_at(country: str, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

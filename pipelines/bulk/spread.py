@@ -1,12 +1,8 @@
 """Where the heavy work runs: on this machine's cores, unless a run has named a cluster."""
 
-import ctypes
-import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-
-import pyarrow as pa
 
 from climate_db.threads import Item, Pending, Result, Spreader, ahead
 from pipelines.bulk.workers import Workers
@@ -53,11 +49,3 @@ def local_workers() -> Iterator[Workers]:
     finally:
         _workers.reset(token)
         workers.stop()
-
-
-def release_memory() -> None:
-    """Give freed memory back to the system. Each thread's allocator would keep its own peak for the whole run."""
-    pa.default_memory_pool().release_unused()
-    if sys.platform == "linux":
-        with suppress(AttributeError):  # only the GNU C library has it
-            ctypes.CDLL(None).malloc_trim(0)

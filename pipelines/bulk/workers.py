@@ -17,14 +17,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from importlib import import_module
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from climate_db.threads import THREADS, in_window
+from pipelines.bulk.memory import release_memory
 
 WORTH_A_WORKER_S = 0.4  # of this process's time, after which there is likely to be much more to do
 JOBS_AHEAD = 3  # for each core
 PIPE_BYTES = 2**20
+IDLE_S = 0.2  # after which a worker gives back its memory
 
 
 class _Worker:
@@ -170,7 +172,13 @@ def main() -> None:
         pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
         answer = None
-        answer = _attempt(*orders.get())
+        try:
+            order = orders.get(timeout=IDLE_S)
+        except Empty:
+            gc.collect()
+            release_memory()
+            order = orders.get()
+        answer, order = _attempt(*order), None
 
 
 if __name__ == "__main__":

@@ -1,11 +1,9 @@
 """Starting the main job: what can be refused at once is, and then Prefect runs it."""
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
-
-import pandas as pd
 
 from climate_db.climate.blend import ClimateField
 from climate_db.climate.records import Records
@@ -13,28 +11,35 @@ from climate_db.errors import DatabaseBusy, InputError
 from climate_db.readers import Options
 from climate_db.store.connection import database_path, writing
 from climate_db.whole_files import prepare_folder
-from pipelines.bulk.batches import Batch, Sizing, size_batch
+from pipelines.bulk.batches import Batch, size_batch
+from pipelines.bulk.spread import local_workers
 from pipelines.flows.prefect_server import started_early
 from pipelines.inputs.key_files import Overrides, override_texts
 from pipelines.inputs.places import country_codes
 from pipelines.jobs.ingest import Paths, as_paths
+from pipelines.jobs.maps import DRAWING_MODULES
 from pipelines.jobs.run import Run, RunJob
 from pipelines.messages import progress
 from pipelines.messages.language import Language
 from pipelines.publish import DEFAULT_FOLDER
 
 
-def _workers(dask: str | None, sizing: Sizing, places: pd.DataFrame) -> AbstractContextManager[None]:
-    """Made ready while Prefect's server starts: the cluster, or else this process's compiled tank."""
+@contextmanager
+def _workers(dask: str | None, job: RunJob) -> Iterator[None]:
+    """Made ready while Prefect's server starts: the cluster, or else the compiled tank and a process to draw."""
     if dask is not None:
         from pipelines.flows.cluster import dask_cluster
 
-        return dask_cluster(dask)
+        with dask_cluster(dask):
+            yield
+        return
     progress.report("Starting Prefect")
-    size_batch(
-        (Batch(places[:1], [sizing.at(places.index[:1])]), ClimateField(Records.none()).at(places[:1]))
-    )
-    return nullcontext()
+    place = job.places[:1]
+    size_batch((Batch(place, [job.sizings[0].at(place.index)]), ClimateField(Records.none()).at(place)))
+    with local_workers() as workers:
+        if job.has_much_to_draw and not Path(job.out, "index.html").exists():
+            workers.start(*DRAWING_MODULES)
+        yield
 
 
 def run(
@@ -75,7 +80,7 @@ def run(
         raise InputError(
             '--dask needs the extra of that name. In termasol\'s folder, run: pip install ".[dask]"'
         )
-    first = job.sizings[0]
+    _ = job.sizings  # reading the scenarios and their prices may refuse them
     prepare_folder(Path(job.out))
     with suppress(DatabaseBusy), writing(Path(job.db)):  # the tasks wait for a busy one
         pass
@@ -84,5 +89,5 @@ def run(
         from pipelines.flows.run_flow import run_flow
         from pipelines.flows.runtime import prefect_session
 
-        with _workers(dask, first, job.places), prefect_session():
+        with _workers(dask, job), prefect_session():
             return run_flow(job)

@@ -10,8 +10,9 @@ import pandas as pd
 
 from climate_db.readers import Options
 from pipelines.bulk.batches import Sizing
+from pipelines.bulk.memory import release_memory
 from pipelines.bulk.outdated import sizing_of
-from pipelines.bulk.spread import local_workers, on_a_cluster, release_memory
+from pipelines.bulk.spread import local_workers, on_a_cluster
 from pipelines.bulk.workers import Workers
 from pipelines.inputs.own_places import list_notes
 from pipelines.inputs.places import choose_places
@@ -61,6 +62,10 @@ class RunJob:
     @cached_property
     def sizings(self) -> list[Sizing]:
         return [sizing_of(case.name, case.definition, self.places) for case in self.cases]
+
+    @property
+    def has_much_to_draw(self) -> bool:
+        return len(self.places) * len(self.cases) > FEW_PLACES
 
     def folder(self, case: Case) -> Path:
         """Several scenarios get a folder each, since their files have the same names."""
@@ -150,7 +155,7 @@ def run_now(job: RunJob, step: Step = at_once) -> Run:
         files = step("ingest", "ingest", partial(store_files, job.paths, job.db, job.options))
         holdings = step("check", "check", partial(check, job.db))
         dropped, outputs = [], list[RunOutputs]()
-        drawers = workers if len(places) * len(job.cases) > FEW_PLACES and not on_a_cluster() else None
+        drawers = workers if job.has_much_to_draw and not on_a_cluster() else None
         for country, rows in by_country:
             start_ahead(outputs, drawers)
             step("build", f"build {country}", partial(build_places, rows, job.db, own_list))

@@ -40,11 +40,11 @@ def simulate(sites: Sites, rows: np.ndarray, area_m2: np.ndarray, tank_l: np.nda
     Three equal nodes. Each hour the collector loop runs, the draw leaves through a mixing valve, the tank cools,
     and any element runs. Stable at any size; below about 20 L/m² the hourly step understates the heat.
     """
-    totals = _run(sites, rows, area_m2, tank_l, hours=0)[0].reshape(
-        len(rows), kernel.N_TOTALS, sites.weather.years, 12
-    )
-    monthly = totals.mean(axis=2)
-    monthly[:, kernel.PEAK] = totals[:, kernel.PEAK].max(axis=1)
+    monthly = _run(sites, rows, area_m2, tank_l, hours=0)[0]
+    if sites.weather.years > 1:
+        by_year = monthly.reshape(len(rows), kernel.N_TOTALS, sites.weather.years, 12)
+        monthly = by_year.mean(axis=2)
+        monthly[:, kernel.PEAK] = by_year[:, kernel.PEAK].max(axis=1)
     return _heat(sites.scenario, monthly, area_m2, tank_l)
 
 

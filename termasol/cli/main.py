@@ -101,6 +101,8 @@ def main() -> None:
     # Looking for garbage among the libraries' own objects would take a sixth of a short command's time.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    if sys.platform == "linux":  # Arrow's own allocator could not use the memory that NumPy has freed
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would otherwise take a legacy code page
             stream.reconfigure(encoding="utf-8", errors="replace")
