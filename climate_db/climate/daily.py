@@ -13,6 +13,7 @@ LEAST_TEMP_HOURS = 20
 ANGSTROM_PRESCOTT = (0.25, 0.50)
 LEAST_DAYS_TO_FIT = 90
 DAILY_VALUES = ("ghi_kwh_m2_day", "temp_mean_c", "temp_min_c", "temp_max_c", "sunshine_h")
+_COVERAGES = {"ghi_kwh_m2_day": "ghi_coverage", "temp_mean_c": "temp_coverage"}
 
 
 def group_means(groups: np.ndarray, values: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -48,7 +49,7 @@ def days_from_hours(table: HourTable) -> Columns:
 def period_values(rows: Columns, utc_offset_hours: float) -> Columns:
     """DAILY_VALUES of daily or monthly rows, by the local `date` of their middle. Sensors are averaged."""
     middle = rows["start_utc"] + (rows["minutes"] // 2).astype("m8[m]") + utc_offset(utc_offset_hours)
-    dates, day = np.unique(middle.astype("datetime64[D]"), return_inverse=True)
+    dates = middle.astype("datetime64[D]")
     low_c, high_c, air_c = rows["temp_min_c"], rows["temp_max_c"], rows["temp_air_c"]
     values = {
         "ghi_kwh_m2_day": rows["ghi_wm2"] * 24 / 1000,
@@ -57,6 +58,9 @@ def period_values(rows: Columns, utc_offset_hours: float) -> Columns:
         "temp_max_c": high_c,
         "sunshine_h": rows["sunshine_h"] * MINUTES_PER_DAY / rows["minutes"],
     }
+    if (dates[1:] > dates[:-1]).all():  # one sensor
+        return {"date": dates} | {name: each + 0.0 for name, each in values.items()}  # as a mean, with no −0
+    dates, day = np.unique(dates, return_inverse=True)
     return {"date": dates} | {name: group_means(day, each, len(dates))[0] for name, each in values.items()}
 
 
@@ -65,6 +69,8 @@ def with_sun_from_sunshine(days: Columns, latitude: float) -> Columns:
 
     a and b are fitted where the station has measured both on enough days.
     """
+    if np.isnan(days["sunshine_h"]).all():
+        return days | {"ghi_from_sunshine": np.zeros(len(days["date"]), bool)}
     day, ghi_kwh = day_of_year(days["date"]), days["ghi_kwh_m2_day"]
     extra = extraterrestrial_kwh_m2_day(latitude, day)
     with np.errstate(invalid="ignore", divide="ignore"):  # the polar night
@@ -84,7 +90,9 @@ def with_sun_from_sunshine(days: Columns, latitude: float) -> Columns:
 
 def _with_rows(days: Columns, rows: Columns) -> Columns:
     """Hours outrank daily rows, which fill what the hours leave open."""
-    dates = np.union1d(days["date"], rows["date"]) if len(days["date"]) else rows["date"]
+    if not len(days["date"]):
+        return rows | {coverage: 1.0 * ~np.isnan(rows[name]) for name, coverage in _COVERAGES.items()}
+    dates = np.union1d(days["date"], rows["date"])
     of_hours, of_rows = np.searchsorted(dates, days["date"]), np.searchsorted(dates, rows["date"])
     joined = {
         name: np.full(len(dates), np.nan if name in DAILY_VALUES else 0.0) for name in days if name != "date"
@@ -94,7 +102,7 @@ def _with_rows(days: Columns, rows: Columns) -> Columns:
     for name in DAILY_VALUES:
         fills = np.isnan(joined[name][of_rows]) & ~np.isnan(rows[name])
         joined[name][of_rows[fills]] = rows[name][fills]
-        if coverage := {"ghi_kwh_m2_day": "ghi_coverage", "temp_mean_c": "temp_coverage"}.get(name):
+        if coverage := _COVERAGES.get(name):
             joined[coverage][of_rows[fills]] = 1
     return {"date": dates} | joined
 
@@ -103,8 +111,7 @@ def daily_values(good: Columns, table: HourTable, latitude: float, utc_offset_ho
     """The local `date`, DAILY_VALUES, two coverages and `ghi_from_sunshine`."""
     days = days_from_hours(table)
     if (daily := good["minutes"] == MINUTES_PER_DAY).any():
-        days = _with_rows(days, period_values(take(good, daily), utc_offset_hours))
-    held = ~np.isnan([days[name] for name in DAILY_VALUES]).all(axis=0)
-    return with_sun_from_sunshine(
-        take(days, held | (days["ghi_coverage"] + days["temp_coverage"] > 0)), latitude
-    )
+        days = _with_rows(days, period_values(good if daily.all() else take(good, daily), utc_offset_hours))
+    held = ~np.all([np.isnan(days[name]) for name in DAILY_VALUES], axis=0)
+    held |= days["ghi_coverage"] + days["temp_coverage"] > 0
+    return with_sun_from_sunshine(days if held.all() else take(days, held), latitude)

@@ -11,6 +11,7 @@ from climate_db.climate.hourly import fill_by_clearness
 from climate_db.climate.sun import (
     day_of_year,
     extraterrestrial_kwh_m2_day,
+    month_of,
     monthly_extraterrestrial_kwh_m2_day,
 )
 from climate_db.series import MINUTES_PER_DAY, Columns, take
@@ -69,7 +70,7 @@ def _from_hours(table: HourTable) -> tuple[dict[str, _Years], np.ndarray, np.nda
 
 def _from_periods(periods: Columns, latitude: float, days_each: int) -> dict[str, _Years]:
     """Clearness, temperature, and the extremes' distances from it, from daily or monthly values."""
-    months, month = np.unique(periods["date"].astype("datetime64[M]"), return_inverse=True)
+    months, month = np.unique(month_of(periods["date"]), return_inverse=True)
     ghi_kwh, mean_c, low_c, high_c = (periods[name] for name in DAILY_VALUES[:4])
     paired = np.where(np.isnan(low_c + high_c), np.nan, mean_c)
     years = {}
@@ -176,9 +177,7 @@ def station_months(
         "temp_days": temp_days.astype(float),
         "ghi_sampling": ghi_sampling / shrink,
         "temp_sampling_c": temp_sampling_c / shrink,
-        "sunshine_share": np.nan_to_num(
-            group_means(days["date"].astype("datetime64[M]").astype(int) % 12, derived, 12)[0]
-        ),
+        "sunshine_share": np.nan_to_num(group_means(month_of(days["date"]).astype(int) % 12, derived, 12)[0]),
         "ghi_departure": _departures(
             np.clip(measured / np.maximum(standard, 1e-9) - 1, -0.9, 0.9) * (standard > 0)
         ),

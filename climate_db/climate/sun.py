@@ -74,6 +74,8 @@ def mean_extraterrestrial_wm2(
 
 def extraterrestrial_kwh_m2_day(latitude: np.ndarray | float, day_of_year: np.ndarray) -> np.ndarray:
     """A day's horizontal irradiation above the atmosphere, H₀, for a latitude in degrees."""
+    if np.ndim(latitude) == 0 and np.size(day_of_year) > len(_DAYS_OF_YEAR):
+        return extraterrestrial_kwh_m2_day(latitude, _DAYS_OF_YEAR)[day_of_year - 1]
     return mean_extraterrestrial_wm2(latitude, day_of_year, np.array(-np.pi), np.array(np.pi)) * 24 / 1000
 
 
@@ -90,13 +92,25 @@ def _monthly_extraterrestrial_table() -> tuple[np.ndarray, np.ndarray]:
     return latitudes, np.add.reduceat(daily, np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH, axis=1) / DAYS_IN_MONTH
 
 
+def month_of(dates: np.ndarray) -> np.ndarray:
+    """As datetime64[M]. Calendar arithmetic is slow, so it is done once a month and not once a date."""
+    if dates.size == 0:
+        return dates.astype("datetime64[M]")
+    first, last = np.array([dates.min(), dates.max()]).astype("datetime64[M]")
+    months = np.arange(first, last + np.timedelta64(2, "M"))
+    starts = months.astype("datetime64[D]")
+    return np.repeat(months[:-1], np.diff(starts).view(np.int64))[(dates - starts[0]).view(np.int64)]
+
+
 def day_of_year(moments: np.ndarray) -> np.ndarray:
-    days = moments.astype("datetime64[D]").astype(np.int64)
+    days = moments.astype("datetime64[D]").view(np.int64)
     if days.size == 0:
         return days
-    # Calendar arithmetic is slow, so it is done once a day and not once a value.
-    span = np.arange(days.min(), days.max() + 1).astype("datetime64[D]")
-    return (span - span.astype("datetime64[Y]")).astype(np.int64)[days - days.min()] + 1
+    # Calendar arithmetic is slow, so it is done once a year and not once a value.
+    first, last = np.array([days.min(), days.max()], "datetime64[D]").astype("datetime64[Y]")
+    starts = np.arange(first, last + np.timedelta64(2, "Y")).astype("datetime64[D]").view(np.int64)
+    numbers = np.arange(starts[0], starts[-1]) + 1 - np.repeat(starts[:-1], np.diff(starts))
+    return numbers[days - starts[0]]
 
 
 class Intervals(NamedTuple):

@@ -42,7 +42,8 @@ TENTH_COLD_K, TENTH_WITHIN_K, TENTH_RANGE_K, TENTH_DAYS = 6, 10, 3, 4
 def _held(record: Record, column: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The rows that have a value, their values, and their times in hours."""
     rows = np.flatnonzero(~np.isnan(record[column]))
-    return rows, record[column][rows], record.elapsed_minutes[rows] / 60
+    some = slice(None) if len(rows) == len(record) else rows
+    return rows, record[column][some], record.elapsed_minutes[some] / 60
 
 
 def spike(record: Record) -> np.ndarray:
@@ -60,7 +61,9 @@ def spike(record: Record) -> np.ndarray:
             )
         else:
             limit_k = np.where(apart_h <= MOST_DAILY_APART_H, DAILY_SPIKE_K, np.inf)
-        mask[rows] |= np.abs(values - median_filter(values, MEDIAN_OF, mode="mirror")) > limit_k
+        # A value is no further from the median than from one of the next two values on either side.
+        if max(np.abs(values[step:] - values[:-step]).max() for step in (1, 2)) > limit_k.min():
+            mask[rows] |= np.abs(values - median_filter(values, MEDIAN_OF, mode="mirror")) > limit_k
     return mask
 
 
@@ -150,15 +153,15 @@ def _season_without_frost(record: Record) -> np.ndarray:
     narrow &= np.abs((high_c - low_c) / 2 - usual_c) < OFF_USUAL_K
     if not (narrow | (low_c < 0)).any():
         return mask
-    all_days, frosts = np.bincount(season, minlength=366), np.bincount(season, low_c < 0, 366)
+    all_days, window = np.bincount(season, minlength=366), np.ones(FROST_WINDOW_DAYS)
+    frozen = convolve1d(np.bincount(season, low_c < 0, 366), window, mode="wrap")
     first, last = runs_of(low_c >= 0)
     for start, end in np.column_stack([first, last + 1])[last - first >= FROSTLESS_DAYS - 1]:
         run = slice(start, end)
-        others, frozen = (
-            convolve1d(each, np.ones(FROST_WINDOW_DAYS), mode="wrap")[season[run]]
-            for each in (all_days - np.bincount(season[run], minlength=366), frosts)
-        )
-        chance = ratio(frozen, others * (others >= LEAST_POOL))
+        others = convolve1d(all_days - np.bincount(season[run], minlength=366), window, mode="wrap")[
+            season[run]
+        ]
+        chance = ratio(frozen[season[run]], others * (others >= LEAST_POOL))
         if np.count_nonzero(chance > FROST_IS_THE_RULE) >= FROSTLESS_DAYS:
             mask[rows[run]] = chance > FROST_IS_RARE
         elif np.count_nonzero(narrow[run]) >= max(FROSTLESS_DAYS, LEAST_NARROW_SHARE * (end - start)):

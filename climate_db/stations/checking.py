@@ -15,7 +15,7 @@ from climate_db.series import Station
 from climate_db.stations.merge import as_station, merge_readings, merge_stations
 from climate_db.stations.tables import station_tables
 from climate_db.store import spells
-from climate_db.store.connection import Connection, append, remove, transaction
+from climate_db.store.connection import Connection, append, appending, remove, transaction
 from climate_db.threads import Spreader, ahead
 
 ROWS_PER_TRANSACTION = 600_000
@@ -27,14 +27,18 @@ _TABLES = (
     "hourly",
     "daily",
     "station_months",
-    "unchecked",
 )
 Progress = Callable[[int, int], None]
 
 
+def _without_empty_columns(rows: pa.Table) -> pa.Table:
+    """Most stations lack most variables, and an empty column takes as long to send and store as a full one."""
+    return rows.select([index for index, column in enumerate(rows.columns) if column.null_count < len(rows)])
+
+
 def _labelled(rows: pa.Table, station_id: str) -> pa.Table:
     same = pa.DictionaryArray.from_arrays(np.zeros(len(rows), np.int8), [station_id])
-    return rows.append_column("station_id", same)
+    return _without_empty_columns(rows).append_column("station_id", same)
 
 
 class StationFiles(NamedTuple):
@@ -65,6 +69,7 @@ def _check_waiting(connection: Connection, progress: Progress, spread: Spreader,
         return
     mentions = connection.execute("FROM _store.mentions SEMI JOIN _store.unchecked USING (station_id)").df()
     stations = merge_stations(mentions)
+    stored = set(connection.execute("SELECT station_id FROM _store.stations").fetchnumpy()["station_id"])
     doubts, verdicts = siting_doubts(stations, mentions), spells.by_station(connection)
     series = mentions.dropna(subset="series_key")
     series_of = dict(list(series.groupby("station_id")))
@@ -74,9 +79,8 @@ def _check_waiting(connection: Connection, progress: Progress, spread: Spreader,
             key = row.station_id
             keys = ", ".join(str(int(each)) for each in series_of[key].series_key)
             readings = connection.sql(f"FROM _store.readings WHERE series_key IN ({keys})").to_arrow_table()
-            yield StationFiles(
-                as_station(row), series_of[key], readings, doubts.get(key, ()), verdicts.get(key, ())
-            )
+            about = doubts.get(key, ()), verdicts.get(key, ())
+            yield StationFiles(as_station(row), series_of[key], _without_empty_columns(readings), *about)
 
     n_rows = series.groupby("station_id").n_rows.sum().reindex(waiting, fill_value=0)
     batches = [batch.index for _, batch in n_rows.groupby(n_rows.cumsum() // ROWS_PER_TRANSACTION)]
@@ -93,8 +97,10 @@ def _check_waiting(connection: Connection, progress: Progress, spread: Spreader,
                 parts[name].append(table)
             progress(done, len(stations))
         with transaction(connection):
-            for name in _TABLES:
-                remove(connection, name, "station_id", list(batch))
+            remove(connection, "unchecked", "station_id", list(batch))
+            if again := [key for key in batch if key in stored]:  # a deletion reads its whole table
+                for name in _TABLES:
+                    remove(connection, name, "station_id", again)
             append(connection, "stations", present.assign(position_trusted=trusted))
             for name, each in parts.items():
                 append(connection, name, pa.concat_tables(each, promote_options="permissive"))
@@ -120,7 +126,9 @@ def _compare(connection: Connection) -> None:
 
 def check_stations(connection: Connection, progress: Progress, spread: Spreader = ahead) -> None:
     """Merge, check and aggregate anew each station whose files, decisions or neighbours have changed."""
-    _check_waiting(connection, progress, spread, then_compare=True)
+    with appending(connection):
+        _check_waiting(connection, progress, spread, then_compare=True)
     if connection.execute("FROM _store.uncompared LIMIT 1").fetchall():
         _compare(connection)
-        _check_waiting(connection, progress, spread, then_compare=False)
+        with appending(connection):
+            _check_waiting(connection, progress, spread, then_compare=False)

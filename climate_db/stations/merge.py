@@ -54,9 +54,17 @@ def merge_readings(readings: pa.Table, series: pd.DataFrame) -> Columns:
     `series` are the station's mentions that hold values. Publishers give the sensors of different
     variables different codes, so sensors are numbered variable by variable.
     """
-    series = ranked(series) if len(series) > 1 else series
-    rank = pd.Index(series.series_key).get_indexer(readings["series_key"].to_numpy())
     start, minutes = readings["start_utc"].to_numpy().astype("datetime64[s]"), readings["minutes"].to_numpy()
+    given = {
+        name: readings[name].to_numpy()
+        for name in VARIABLES
+        if name in readings.column_names and readings[name].null_count < len(readings)
+    }
+    if len(series) == 1 and (start[1:] > start[:-1]).all():  # nothing to merge
+        first_file = np.zeros(len(start), np.int8)
+        return _observations(first_file, start, minutes, given, first_file, series.file_id.tolist())
+    series = ranked(series)
+    rank = pd.Index(series.series_key).get_indexer(readings["series_key"].to_numpy())
     order = np.lexsort((rank, minutes, start))
     rank, start, minutes = rank[order], start[order], minutes[order]
     opens = np.append(True, (start[1:] != start[:-1]) | (minutes[1:] != minutes[:-1]))
@@ -64,29 +72,43 @@ def merge_readings(readings: pa.Table, series: pd.DataFrame) -> Columns:
     sensors = code.max() + 1
 
     winners = {}
-    for name in VARIABLES:
-        if readings[name].null_count < len(readings):
-            values = readings[name].to_numpy()[order]
-            held = np.flatnonzero(~np.isnan(values))
-            number = np.cumsum(np.bincount(code[held], minlength=sensors) > 0) - 1
-            cells, first = interval[held] * sensors + number[code[held]], np.arange(len(held))
-            if (np.diff(cells) <= 0).any():
-                cells, first = np.unique(cells, return_index=True)
-            winners[name] = cells, values[held[first]], rank[held[first]]
+    for name, unordered in given.items():
+        values = unordered[order]
+        held = np.flatnonzero(~np.isnan(values))
+        number = np.cumsum(np.bincount(code[held], minlength=sensors) > 0) - 1
+        cells, first = interval[held] * sensors + number[code[held]], np.arange(len(held))
+        if (np.diff(cells) <= 0).any():
+            cells, first = np.unique(cells, return_index=True)
+        winners[name] = cells, values[held[first]], rank[held[first]]
     used = np.zeros((interval[-1] + 1) * sensors, bool)
     for cells, _, _ in winners.values():
         used[cells] = True
     row_of_cell, (row_interval, row_sensor) = np.cumsum(used) - 1, np.divmod(np.flatnonzero(used), sensors)
-    columns = {name: np.full(len(row_sensor), np.nan) for name in VARIABLES}
+    columns = {name: np.full(len(row_sensor), np.nan) for name in winners}
     file_rank = np.zeros(len(row_sensor), int)
     for name, (cells, values, ranks) in reversed(winners.items()):
         columns[name][row_of_cell[cells]] = values
         file_rank[row_of_cell[cells]] = ranks
     file_codes, file_ids = pd.factorize(series.file_id)
+    start, minutes = start[opens][row_interval], minutes[opens][row_interval]
+    return _observations(row_sensor, start, minutes, columns, file_codes[file_rank], list(file_ids))
+
+
+def _observations(
+    sensor: np.ndarray,
+    start: np.ndarray,
+    minutes: np.ndarray,
+    given: Columns,
+    file: np.ndarray,
+    file_ids: list[str],
+) -> Columns:
+    """`sensor` and `file` count from 0."""
+    lacking = np.full(len(start), np.nan)
+    lacking.flags.writeable = False  # several columns share it
     return {
-        "sensor": (row_sensor + 1).astype(np.int8),
-        "start_utc": start[opens][row_interval],
-        "minutes": minutes[opens][row_interval].astype(np.int64),
-        **columns,
-        "file_id": pd.Categorical.from_codes(file_codes[file_rank], file_ids),
+        "sensor": (sensor + 1).astype(np.int8),
+        "start_utc": start,
+        "minutes": minutes.astype(np.int64),
+        **{name: given.get(name, lacking) for name in VARIABLES},
+        "file_id": pd.Categorical.from_codes(file, file_ids),
     }

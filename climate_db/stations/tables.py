@@ -35,6 +35,15 @@ def _position_events(observations: Columns, doubts: Sequence[Doubt], spells: Seq
     return [Event(None, "position", doubt.rule, *span, doubt.action, doubt.detail) for doubt in doubts]
 
 
+def _as_arrow(values: Any) -> pa.Array:
+    """With NaN as NULL. Arrow looks for them one by one, which is several times slower."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        held = np.packbits(~np.isnan(values), bitorder="little")
+        buffers = [pa.py_buffer(held), pa.py_buffer(np.ascontiguousarray(values))]
+        return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+    return pa.array(values, from_pandas=True)
+
+
 def station_tables(
     station: Station, observations: Columns, doubts: Sequence[Doubt] = (), spells: Sequence[Spell] = ()
 ) -> StationTables:
@@ -61,7 +70,7 @@ def station_tables(
         "station_months": months | {"ghi_sampling": np.hypot(months["ghi_sampling"], doubt)},
     }
     tables = {
-        name: pa.table({key: pa.array(each, from_pandas=True) for key, each in columns.items()})
+        name: pa.table({key: _as_arrow(each) for key, each in columns.items()})
         for name, columns in rows.items()
     }
     return StationTables(tables, table, all(event.action != SET_ASIDE for event in of_position))

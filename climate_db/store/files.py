@@ -1,12 +1,13 @@
 """What each file said: written in one transaction, and taken out again in one."""
 
 import hashlib
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pyarrow as pa
 
-from climate_db.series import Contents
+from climate_db.series import Contents, Series
 from climate_db.store.connection import Connection, append, transaction
 from climate_db.store.rasters import add_layers, remove_layers
 
@@ -84,30 +85,45 @@ def _remove(connection: Connection, file_id: str) -> None:
     connection.execute("DELETE FROM _store.files WHERE file_id = $1", [file_id])
 
 
-def store_file(connection: Connection, record: FileRecord, contents: Contents | None = None) -> None:
-    """Record a file and its values, in place of any earlier reading of the same bytes. Call it in a transaction."""
+def _readings(series: Series, key: int) -> pa.Table:
+    columns = {name: pa.array(values.to_numpy(), from_pandas=True) for name, values in series.held.items()}
+    return pa.table(columns | {"series_key": np.full(len(series.held), key, np.int32)})
+
+
+def store_files(connection: Connection, read: Sequence[tuple[FileRecord, Contents | None]]) -> None:
+    """Record files and their values, each in place of any earlier reading of the same bytes.
+
+    Call it in a transaction, with files that share neither their bytes nor their path.
+    """
+    if not read:
+        return
     earlier = connection.execute(
-        "SELECT file_id FROM _store.files WHERE file_id = ? OR (path = ? AND status <> 'ingested')",
-        [record.file_id, record.path],
+        "SELECT file_id FROM _store.files WHERE file_id IN ? OR (path IN ? AND status <> 'ingested')",
+        [[record.file_id for record, _ in read], [record.path for record, _ in read]],
     ).fetchall()
     for (file_id,) in earlier:
         _remove(connection, file_id)
-    append(connection, "files", pa.Table.from_pylist([{"file_id": record.file_id, **asdict(record)}]))
-    if contents is None:
-        return
-    if contents.rasters:
-        add_layers(connection, record.file_id, contents.rasters)
-        return
-    held = [series for series in contents.series if series.has_values()]
-    keys = connection.execute("SELECT nextval('_store.series_keys') FROM range(?)", [len(held)]).fetchall()
-    nothing = {"series_key": None, "sensor": None, "last_utc": None, "n_rows": None}
-    mentions = [asdict(station) | nothing for station in contents.catalogue]
-    for (key,), series in zip(keys, held, strict=True):
-        mentions.append(asdict(series.station) | {"series_key": key} | series.reach())
-        append(connection, "readings", series.held.assign(series_key=np.int32(key)))
-    table = pa.Table.from_pylist([mention | {"file_id": record.file_id} for mention in mentions])
-    append(connection, "mentions", table)
-    append(connection, "unchecked", table.select(["station_id"]))
+    rows = [{"file_id": record.file_id, **vars(record)} for record, _ in read]
+    append(connection, "files", pa.Table.from_pylist(rows))
+    count = sum(series.has_values() for _, contents in read if contents for series in contents.series)
+    keys = connection.execute("SELECT nextval('_store.series_keys') FROM range(?)", [count]).fetchall()[::-1]
+    nothing, mentions, readings = dict.fromkeys(("series_key", "sensor", "last_utc", "n_rows")), [], []
+    for record, contents in read:
+        if contents is None:
+            continue
+        if contents.rasters:
+            add_layers(connection, record.file_id, contents.rasters)
+        of_file = {"file_id": record.file_id}
+        mentions += [vars(station) | nothing | of_file for station in contents.catalogue]
+        for series in filter(Series.has_values, contents.series):
+            (key,) = keys.pop()
+            mentions.append(vars(series.station) | {"series_key": key} | series.reach() | of_file)
+            readings.append(_readings(series, key))
+    if readings:
+        append(connection, "readings", pa.concat_tables(readings, promote_options="permissive"))
+    if mentions:
+        append(connection, "mentions", table := pa.Table.from_pylist(mentions))
+        append(connection, "unchecked", table.select(["station_id"]))
 
 
 def matching_files(connection: Connection, paths: list[str], hashes: list[str]) -> list[tuple[str, str]]:

@@ -24,7 +24,8 @@ from climate_db.threads import THREADS, in_window
 from pipelines.bulk.memory import release_memory
 
 WORTH_A_WORKER_S = 0.4  # of this process's time, after which there is likely to be much more to do
-JOBS_AHEAD = 3  # for each core
+# Jobs wait in the queue for about as long as a transaction takes to write, so that no worker runs out meanwhile.
+AHEAD_S, MOST_AHEAD = 0.6, 64
 PIPE_BYTES = 2**20
 IDLE_S = 0.2  # after which a worker gives back its memory
 
@@ -70,7 +71,8 @@ class _Job(Future[Any]):
         super().__init__()
         self.workers, self.order = workers, (work, item)
 
-    def settle(self, succeeded: bool, outcome: Any) -> None:
+    def settle(self, succeeded: bool, outcome: Any, seconds: float) -> None:
+        self.workers.job_s += (seconds - self.workers.job_s) / 4
         del self.order
         (self.set_result if succeeded else self.set_exception)(outcome)
 
@@ -87,6 +89,7 @@ class Workers:
         self._jobs: deque[_Job] = deque()
         self._changed = threading.Condition()
         self._helped_s, self._stopped = 0.0, False
+        self.job_s = AHEAD_S  # how long the last few took
 
     def start(self, *modules: str) -> None:
         """Each takes jobs once it has imported the modules."""
@@ -122,16 +125,17 @@ class Workers:
         while job := self._next_job(unless=awaited.done):
             if self._helped_s > WORTH_A_WORKER_S and self._jobs:
                 self.start(job.order[0].__module__)
-            began = time.monotonic()
-            job.settle(*_attempt(*job.order))
-            self._helped_s += time.monotonic() - began
+            job.settle(*(answer := _attempt(*job.order)))
+            self._helped_s += answer[-1]
 
     def spread(self, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[tuple[Any, Future[Any]]]:
         def submit(item: Any) -> _Job:
             self._tell(last=(job := _Job(self, work, item)))
             return job
 
-        return in_window(submit, items, lambda: JOBS_AHEAD * THREADS)
+        return in_window(
+            submit, items, lambda: 2 * THREADS + min(int(AHEAD_S / max(self.job_s, 1e-3)), MOST_AHEAD)
+        )
 
     def stop(self) -> None:
         self._stopped = True
@@ -140,11 +144,13 @@ class Workers:
             worker.stop()
 
 
-def _attempt(work: Callable[[Any], Any], item: Any) -> tuple[bool, Any]:
+def _attempt(work: Callable[[Any], Any], item: Any) -> tuple[bool, Any, float]:
+    """Whether it succeeded, its result or its error, and the seconds that it took."""
+    began = time.monotonic()
     try:
-        return True, work(item)
+        return True, work(item), time.monotonic() - began
     except Exception as error:
-        return False, error
+        return False, error, time.monotonic() - began
 
 
 def _take_orders(descriptor: int, orders: "SimpleQueue[Any]") -> None:

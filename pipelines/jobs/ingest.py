@@ -16,7 +16,7 @@ from climate_db.readers.registry import NO_SERIES
 from climate_db.series import Contents
 from climate_db.stations import checking
 from climate_db.store import files, stations
-from climate_db.store.connection import Connection, database_path, log_path, transaction, writing
+from climate_db.store.connection import Connection, appending, database_path, log_path, transaction, writing
 from climate_db.store.files import FileRecord
 from climate_db.threads import Pending
 from pipelines.bulk.program import reader_version, rules_version
@@ -115,6 +115,7 @@ class _Ingester:
         self.known = files.known_files(connection)
         self.keeping: dict[str, list[FileRecord]] = defaultdict(list)  # by the flags that they keep
         self.located = files.located_stations(connection)
+        self.unstored: list[tuple[FileRecord, Contents | None]] = []  # a transaction's files go in together
 
     def is_stored(self, source: Source) -> bool:
         """The same bytes are read again only for a corrected stations.csv, flag or reader."""
@@ -146,7 +147,12 @@ class _Ingester:
                         waiting.append(source)
                     if time.monotonic() > commit_at:
                         break
+                self._store()
         return waiting
+
+    def _store(self) -> None:
+        files.store_files(self.connection, self.unstored)
+        self.unstored = []
 
     def take(self, source: Source, reading: Pending[Contents | None], last_chance: bool) -> bool:
         """False where the file must wait for a position that a later file may give."""
@@ -192,19 +198,21 @@ class _Ingester:
 
     def _record(self, record: FileRecord, contents: Contents | None, keep_known: bool) -> None:
         getattr(self.outcome, record.status).append(record)
+        if any(record.file_id == other.file_id or record.path == other.path for other, _ in self.unstored):
+            self._store()
         if contents is not None:
-            files.store_file(self.connection, record, contents)
+            self.unstored.append((record, contents))
             self.known[str(record.sha256)] = record
             described = [*contents.catalogue, *(series.station for series in contents.series)]
             self.located |= {station.station_id for station in described if station.latitude is not None}
         elif not keep_known:  # a failed second reading must not cost the first
-            files.store_file(self.connection, record)
+            self.unstored.append((record, None))
 
 
 def store_files(paths: Paths, db: str | Path | None = None, options: Options | None = None) -> Ingestion:
     """Each file whole or not at all. One that cannot be read is recorded, and the others go on."""
     sources = _sources_besides(database_path(db), paths, options or Options())
-    with writing(database_path(db)) as connection, local_workers():
+    with writing(database_path(db)) as connection, appending(connection), local_workers():
         ingester = _Ingester(connection)
         ingester.take_all(ingester.take_all(sources, last_chance=False), last_chance=True)
     for flags, kept in ingester.keeping.items():

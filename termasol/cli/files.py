@@ -1,6 +1,8 @@
 """The commands for station files: inspect, ingest and forget."""
 
+import os
 from dataclasses import asdict
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
 
 FILES_LISTED = 40
 ALIKE_NAMED = 5  # of the files with one message
+MANY_FILES = 50
 _NEXT = "Next, `termasol build` updates the climate; `termasol run` also the sizing and the maps."
 
 
@@ -74,6 +77,11 @@ def files_document(files: "Ingestion", holdings: "Holdings") -> dict[str, Any]:
     return {"files": asdict(files), **asdict(holdings)}
 
 
+def _are_many(paths: list[Path]) -> bool:
+    counts = accumulate(len(names) for path in paths for _, _, names in os.walk(path))
+    return len(paths) > MANY_FILES or any(count > MANY_FILES for count in islice(counts, MANY_FILES))
+
+
 def ingest(
     paths: Annotated[list[Path], typer.Argument(help="Files, folders and zips.")],
     stations: flags.Stations = None,
@@ -86,10 +94,14 @@ def ingest(
     as_format: flags.AsFormat = Format.TABLE,
 ) -> None:
     """Read station files into the database and check them."""
-    from pipelines.jobs import ingest
+    from pipelines.bulk.spread import local_workers
 
-    options = flags.reader_options(stations, units, utc_offset, stamp, columns, date_order)
-    with console.showing_progress():
+    with local_workers() as workers, console.showing_progress():
+        if _are_many(paths):  # it loads while this process does
+            workers.start("pipelines.jobs.ingest")
+        from pipelines.jobs import ingest
+
+        options = flags.reader_options(stations, units, utc_offset, stamp, columns, date_order)
         files, holdings = ingest.ingest(paths, db, options)
     explain_files(files)
     if as_format is Format.JSON:
