@@ -123,7 +123,7 @@ class Gazetteer:
         )
         entries = pd.concat([localities, municipal], ignore_index=True)
         entries = entries.sort_values(["rank", "people"], ascending=[True, False], ignore_index=True)
-        self._entries = entries.assign(folded=entries.name.map(fold))
+        self._entries = entries.assign(folded=list(map(fold, entries.name.tolist())))
 
     def _of(self, countries: str | Sequence[str]) -> pd.DataFrame:
         wanted = [countries] if isinstance(countries, str) else list(countries)

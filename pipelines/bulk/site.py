@@ -19,7 +19,6 @@ from climate_db.readers import Options
 from climate_db.readers.tables.remarks import Remark
 from climate_db.series import is_synthetic
 from climate_db.stations.stored import station_records
-from climate_db.stations.weather_file import read_weather_file
 from climate_db.store import stations
 from climate_db.store.connection import Connection, database_path, reading
 from climate_db.store.localities import stored_localities
@@ -170,6 +169,8 @@ def _given_climate(months: Months, basis: str) -> SiteClimate:
 
 def file_site(path: Path, options: Options) -> Site:
     """The site of a weather file, on its real hours where it has a full year of them."""
+    from climate_db.stations.weather_file import read_weather_file  # with all the quality rules
+
     found = read_weather_file(path, options)
     climate = _given_climate(found.months, "satellite" if found.station.modelled[0] else "station")
     notes = table_notes(path, [remark for remark in found.remarks if isinstance(remark, Remark)])

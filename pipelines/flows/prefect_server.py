@@ -31,6 +31,7 @@ _SERVER_SETTINGS = {
     "PREFECT_SERVER_API_BLOCKS_REGISTER_ON_START": "0",  # termasol uses none
     "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "0",  # nor any automation
 }
+_USED_ROUTES = ("/flows", "/flow_runs", "/logs", "/artifacts", "/events", "/csrf-token", "/admin")
 # Prefect reads its settings on import. The user's own values win.
 QUIET = {
     "DO_NOT_TRACK": "1",
@@ -166,7 +167,7 @@ async def _create_history(path: Path) -> None:
 
 async def _serve(serving: threading.Event, stopping: threading.Event) -> None:
     import uvicorn
-    from prefect.server.api.server import create_app
+    from prefect.server.api import server as api
     from prefect.settings import PREFECT_API_DATABASE_CONNECTION_URL, PREFECT_HOME
 
     history = Path(PREFECT_HOME.value()) / "prefect.db"
@@ -174,7 +175,9 @@ async def _serve(serving: threading.Event, stopping: threading.Event) -> None:
         history.parent.mkdir(parents=True, exist_ok=True)
         await _create_history(history)
     listener = socket.create_server(("127.0.0.1", 0))
-    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), log_level="error", lifespan="on"))
+    # FastAPI prepares every router that it tries on the way to a request's own.
+    api.API_ROUTERS = tuple(sorted(api.API_ROUTERS, key=lambda router: router.prefix not in _USED_ROUTES))
+    server = uvicorn.Server(uvicorn.Config(api.create_app(ephemeral=True), log_level="error", lifespan="on"))
     gc.freeze()
     gc.enable()
     running = asyncio.create_task(server.serve([listener]))

@@ -12,6 +12,7 @@ from climate_db.readers import Options
 from climate_db.store.connection import database_path, writing
 from climate_db.whole_files import prepare_folder
 from pipelines.bulk.batches import Batch, size_batch
+from pipelines.bulk.program import publisher_version, rules_version
 from pipelines.bulk.spread import local_workers
 from pipelines.flows.prefect_server import started_early
 from pipelines.inputs.key_files import Overrides, override_texts
@@ -20,13 +21,13 @@ from pipelines.jobs.ingest import Paths, as_paths
 from pipelines.jobs.maps import DRAWING_MODULES
 from pipelines.jobs.run import Run, RunJob
 from pipelines.messages import progress
-from pipelines.messages.language import Language
+from pipelines.messages.language import Language, catalogue
 from pipelines.publish import DEFAULT_FOLDER
 
 
 @contextmanager
 def _workers(dask: str | None, job: RunJob) -> Iterator[None]:
-    """Made ready while Prefect's server starts: the cluster, or else the compiled tank and a process to draw."""
+    """Made ready while Prefect's server starts: the cluster, or else the tank, a worker and what every run reads."""
     if dask is not None:
         from pipelines.flows.cluster import dask_cluster
 
@@ -39,6 +40,8 @@ def _workers(dask: str | None, job: RunJob) -> Iterator[None]:
     with local_workers() as workers:
         if job.has_much_to_draw and not Path(job.out, "index.html").exists():
             workers.start(*DRAWING_MODULES)
+        for cached in (rules_version, publisher_version, catalogue):
+            cached()
         yield
 
 

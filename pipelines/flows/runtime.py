@@ -29,7 +29,7 @@ from prefect import flow, get_run_logger, task  # noqa: E402
 from prefect.artifacts import create_markdown_artifact  # noqa: E402
 from prefect.cache_policies import NO_CACHE  # noqa: E402
 from prefect.client.orchestration import get_client  # noqa: E402
-from prefect.settings import PREFECT_API_URL, temporary_settings  # noqa: E402
+from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED, temporary_settings  # noqa: E402
 
 from climate_db.errors import DatabaseBusy, InputError  # noqa: E402
 from pipelines.messages import progress  # noqa: E402
@@ -114,15 +114,18 @@ def _answering(url: str) -> str:
     return url
 
 
+def _server_settings(named: str | None) -> dict[Any, Any]:
+    if named:
+        return {PREFECT_API_URL: _answering(named)}
+    return {PREFECT_API_URL: temporary_server().url(), PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED: False}
+
+
 @contextmanager
 def prefect_session() -> Iterator[None]:
     """Uses the server that PREFECT_API_URL names, or else a temporary one."""
     progress.report("Starting Prefect")
     named = PREFECT_API_URL.value()
-    with (
-        socks_set_aside(),
-        temporary_settings({PREFECT_API_URL: _answering(named) if named else temporary_server().url()}),
-    ):
+    with socks_set_aside(), temporary_settings(_server_settings(named)):
         try:
             yield
         finally:

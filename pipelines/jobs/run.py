@@ -146,8 +146,8 @@ def run_now(job: RunJob, step: Step = at_once) -> Run:
                 warn(each)
 
     places, own_list = job.places, job.localities is not None
-    # The small countries go first, so that they are drawn while the large ones are sized.
-    by_country = sorted(places.groupby("country", sort=False), key=lambda group: len(group[1]))
+    # The largest goes first, so that it is drawn while the others are sized, and the last files are small.
+    by_country = sorted(places.groupby("country", sort=False), key=lambda group: -len(group[1]))
     with heard_by(heard.append, too=True), local_workers() as workers:
         warn_once(list_notes(job.localities))
         for sizing in job.sizings:

@@ -110,6 +110,6 @@ def start_ahead(waiting: Iterable[RunOutputs], workers: Workers | None) -> None:
     places_in_hand = 0
     with suppress(InputError):  # it is met again, and reported, when that one is finished
         for each in islice(waiting, MOST_IN_HAND):
-            if (places_in_hand := places_in_hand + len(each.places)) > MOST_PLACES_COPIED:
-                break
-            each.start(workers)
+            if places_in_hand + len(each.places) <= MOST_PLACES_COPIED:
+                places_in_hand += len(each.places)
+                each.start(workers)

@@ -11,7 +11,6 @@ import pandas as pd
 from climate_db.climate.blend import ClimateField
 from climate_db.errors import InputError
 from climate_db.ids import among
-from climate_db.places import boundaries as embedded_boundaries
 from climate_db.series import is_synthetic
 from climate_db.stations.stored import station_records
 from climate_db.store import map_queries, rasters
@@ -23,7 +22,7 @@ from pipelines.inputs.places import country_codes
 from pipelines.jobs.grid_cells import size_cells
 from pipelines.messages.language import Language
 from pipelines.publish.columns import VALUES, with_verdict
-from pipelines.publish.maps import areas
+from pipelines.publish.maps.areas import Divisions
 from pipelines.publish.maps.atlas import local_names
 from pipelines.publish.maps.layers import Cells, Places
 from pipelines.publish.maps.national_map import Baseline, NationalMap
@@ -185,8 +184,6 @@ class StoredMaps:
     def __iter__(self) -> Iterator[NationalMap]:
         own = self._boundaries
         for country, places in self._places.items():
-            outlines = own.outlines[country] if own else embedded_boundaries.outlines(country)
-            municipalities = areas.municipalities_of(country, places, outlines)
             yield NationalMap(
                 country=country,
                 say=self._say,
@@ -194,11 +191,7 @@ class StoredMaps:
                 scenario=self._name,
                 definition=self._definition,
                 places=places,
-                regions=areas.regions_of(country, places),
-                municipalities=municipalities,
-                provinces=None
-                if own or not municipalities
-                else areas.provinces_of(country, municipalities, outlines),
+                divisions=Divisions(country, places, own.outlines[country] if own else None),
                 cells=self._cells(country, list(places.months)),
                 sources=self._sources,
                 stale=self._stale[country],

@@ -1,7 +1,5 @@
 """The `termasol` command. Each command imports its machinery only when it runs, so that help is quick."""
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -26,6 +24,7 @@ from termasol.cli import (
     size,
     sql,
 )
+from termasol.cli.startup import tune_process
 from termasol.cli.stopping import stopping_cleanly
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -98,11 +97,7 @@ def _arguments(command: Any) -> tuple[list[str], str | None]:
 
 
 def main() -> None:
-    # Looking for garbage among the libraries' own objects would take a sixth of a short command's time.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
-    if sys.platform == "linux":  # Arrow's own allocator could not use the memory that NumPy has freed
-        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would otherwise take a legacy code page
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -110,6 +110,32 @@ class Areas:
 Layer = Places | Areas
 
 
+@dataclass(frozen=True)
+class Divisions:
+    """A country's areas that hold any of the places. Each kind is worked out when it is first drawn."""
+
+    country: str
+    places: Places
+    own_outlines: Mapping[str, Outline] | None = None  # the user's, of municipalities
+
+    @cached_property
+    def regions(self) -> Areas:
+        return regions_of(self.country, self.places)
+
+    @cached_property
+    def municipalities(self) -> Areas | None:
+        """None where no place has a code."""
+        outlines = boundaries.outlines(self.country) if self.own_outlines is None else self.own_outlines
+        return municipalities_of(self.country, self.places, outlines)
+
+    @cached_property
+    def provinces(self) -> Areas | None:
+        """Drawn in place of municipalities that have no outlines."""
+        if self.own_outlines is not None or not self.municipalities:
+            return None
+        return provinces_of(self.country, self.municipalities, boundaries.outlines(self.country))
+
+
 def whole_percent(share: np.ndarray) -> np.ndarray:
     """Some is never rounded to none, nor most to all."""
     return np.where(share % 1 > 0, np.clip(100 * share, 1, 99), 100 * share).round().astype(int)

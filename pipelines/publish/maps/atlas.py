@@ -31,9 +31,10 @@ class Frame:
         """(…, 2) of longitude and latitude to km east and north of the centre."""
         lam, phi = np.radians(degrees[..., 0] - self.longitude), np.radians(degrees[..., 1])
         sin_0, cos_0 = np.sin(np.radians(self.latitude)), np.cos(np.radians(self.latitude))
-        k = EARTH_RADIUS_KM * np.sqrt(2 / (1 + sin_0 * np.sin(phi) + cos_0 * np.cos(phi) * np.cos(lam)))
-        north = cos_0 * np.sin(phi) - sin_0 * np.cos(phi) * np.cos(lam)
-        return np.stack([k * np.cos(phi) * np.sin(lam), k * north], axis=-1)
+        sin_phi, cos_phi, cos_lam = np.sin(phi), np.cos(phi), np.cos(lam)
+        k = EARTH_RADIUS_KM * np.sqrt(2 / (1 + sin_0 * sin_phi + cos_0 * cos_phi * cos_lam))
+        north = cos_0 * sin_phi - sin_0 * cos_phi * cos_lam
+        return np.stack([k * cos_phi * np.sin(lam), k * north], axis=-1)
 
     def holds(self, degrees: np.ndarray) -> np.ndarray:
         return (np.abs(self.project(degrees)) <= (self.width_km / 2, self.height_km / 2)).all(axis=-1)

@@ -11,7 +11,7 @@ import pandas as pd
 from pipelines.messages.language import Language
 from pipelines.publish import columns
 from pipelines.publish.columns import VALUES, Value
-from pipelines.publish.maps.areas import Areas, Layer
+from pipelines.publish.maps.areas import Areas, Divisions, Layer
 from pipelines.publish.maps.layers import Cells, Places
 from pipelines.publish.maps.scale import Scale, scale_of
 from pipelines.publish.maps.view import MapView
@@ -33,9 +33,7 @@ class NationalMap:
     scenario: str
     definition: Scenario
     places: Places
-    regions: Areas
-    municipalities: Areas | None  # None where no place has a code
-    provinces: Areas | None  # drawn in place of municipalities that have no outlines
+    divisions: Divisions
     cells: Cells | None
     sources: pd.DataFrame  # all the stations and modelled series that inform the climate
     stale: int  # results older than the station data
@@ -43,6 +41,18 @@ class NationalMap:
     baseline: Baseline | None = None
     boundaries: str | None = None  # the name of the user's file of outlines
     rasters: Sequence[str] = ()  # the credits of those that the climate rests on
+
+    @property
+    def regions(self) -> Areas:
+        return self.divisions.regions
+
+    @property
+    def municipalities(self) -> Areas | None:
+        return self.divisions.municipalities
+
+    @property
+    def provinces(self) -> Areas | None:
+        return self.divisions.provinces
 
     @property
     def layers(self) -> list[Layer]:

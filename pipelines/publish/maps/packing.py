@@ -27,11 +27,14 @@ def packed(numbers: np.ndarray, decimals: int = 0) -> str:
 
 def _encoded(codes: np.ndarray) -> tuple[str, np.ndarray]:
     """And how many characters each code takes."""
+    codes = codes.ravel()
     most_characters = int(codes.max(initial=0)).bit_length() // _BITS + 1
-    rest = codes.reshape(-1, 1) >> _BITS * np.arange(most_characters)
-    characters = rest % _MORE + _MORE * (rest >= _MORE) + _FIRST_CHARACTER
-    used = (rest > 0) | (np.arange(most_characters) == 0)
-    return characters[used].astype(np.uint8).tobytes().decode(), used.sum(axis=1)
+    characters, lengths = np.empty((len(codes), most_characters), np.uint8), np.ones(len(codes), np.uint8)
+    for place in range(most_characters):
+        more = (rest := codes >> _BITS * place) >= _MORE
+        characters[:, place] = (rest.astype(np.uint8) & _MORE - 1) + np.uint8(_MORE) * more + _FIRST_CHARACTER
+        lengths += more
+    return characters[np.arange(most_characters) < lengths[:, None]].tobytes().decode(), lengths.astype(int)
 
 
 def packed_degrees(degrees: np.ndarray) -> str:

@@ -74,7 +74,7 @@ def test_prefect_recorded_the_flow(job):
             if message.startswith(("Files", "Values", "Build", "Siz", "Draw"))
         }
         [(summary,)] = history.execute("SELECT data FROM artifact WHERE key = 'run-summary'").fetchall()
-    steps = ["ingest", "check", "build CU", "size CU", "build CL", "size CL", "publish CU", "publish CL"]
+    steps = ["ingest", "check", "build CL", "size CL", "build CU", "size CU", "publish CL", "publish CU"]
     assert sorted(tasks) == sorted((name, "COMPLETED") for name in steps) and logs == set(steps)
     assert "Refused: in/bad.csv" in summary and "sized for scenario apartments" in summary
 

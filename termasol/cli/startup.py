@@ -1,0 +1,34 @@
+"""How the command sets up its own process, to start sooner and hold less. The Python API changes none of this."""
+
+import atexit
+import gc
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec, module_from_spec
+from typing import Any
+
+
+def _pvlib_part(name: str) -> Any:
+    if name == "__version__":
+        return import_module("pvlib.version").__version__
+    if name.startswith("__") or find_spec(f"pvlib.{name}") is None:
+        raise AttributeError(f"module 'pvlib' has no attribute {name!r}")
+    return import_module(f"pvlib.{name}")
+
+
+def load_pvlib_by_parts() -> None:
+    """Its package only lists its modules, and imports them all. Those that are not used take a tenth of `size`."""
+    if "pvlib" not in sys.modules and (spec := find_spec("pvlib")):
+        package = sys.modules["pvlib"] = module_from_spec(spec)
+        vars(package)["__getattr__"] = _pvlib_part
+
+
+def tune_process() -> None:
+    # Looking for garbage among the libraries' own objects would take a sixth of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and its idle threads spin
+    if sys.platform == "linux":  # Arrow's own allocator could not use the memory that NumPy has freed
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    load_pvlib_by_parts()
