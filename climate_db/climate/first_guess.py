@@ -92,18 +92,22 @@ class FirstGuess:
         estimate.value[...] += np.nan_to_num(np.log(scale))[:, None]
         return _with_sampling(estimate, years, SPREADS["ghi"][0])
 
-    @cached_property
+    @property
     def overlays(self) -> dict[str, Overlay]:
+        # Cached, the method would refer back to this guess, and keep its arrays until a garbage collection.
+        return {"sun": self.sun_overlay} | self._air_overlays
+
+    @cached_property
+    def _air_overlays(self) -> dict[str, Overlay]:
         variables = ("temp_mean_c", "temp_min_c", "temp_max_c")
         if not any(map(self._rasters.has, variables)):
-            return dict.fromkeys(self.estimates, _no_overlay) | {"sun": self.sun_overlay}
+            return dict.fromkeys(("air", "low", "high"), _no_overlay)
         (mean_c, years), (low_c, low_years), (high_c, high_years) = map(self._air_c, variables)
         years = np.where(np.isnan(mean_c), np.minimum(low_years, high_years), years)
         mean_c = np.where(np.isnan(mean_c), low_c + MEAN_SHARE_OF_RANGE * (high_c - low_c), mean_c)
         usual_c = self.ground.air.mean_c
         middle_c = np.where(np.isnan(mean_c), np.column_stack([yearly_mean(usual_c), usual_c]), mean_c)
         return {
-            "sun": self.sun_overlay,
             "air": _air_overlay(mean_c, years),
             "low": _air_overlay(low_c - middle_c, low_years),
             "high": _air_overlay(high_c - middle_c, high_years),

@@ -278,9 +278,18 @@ def appending(connection: Connection) -> Iterator[None]:
     connection.execute(f"SET threads = {THREADS}")
 
 
-def fetched(connection: Connection, query: str, *parameters: object) -> pd.DataFrame:
-    """As DuckDB's `df`, which makes a Python object of every text and is three times slower on wide results."""
+def cache_little(connection: Connection) -> None:
+    """For a writer that will only append and delete. DuckDB keeps what it has written until its limit is reached."""
+    connection.execute("SET memory_limit = '150MB'")
+
+
+def fetched(
+    connection: Connection, query: str, *parameters: object, order: Sequence[str] = ()
+) -> pd.DataFrame:
+    """For long and wide results. DuckDB's `df` makes a Python object of every text, and its sort copies every row."""
     rows = connection.sql(query, params=parameters).to_arrow_table()
+    if order:
+        rows = rows.sort_by([(column, "ascending") for column in order])
     frame = rows.to_pandas(use_threads=False)
     for name, column in zip(rows.column_names, rows.columns, strict=True):
         if column.null_count and (pa.types.is_integer(column.type) or pa.types.is_boolean(column.type)):

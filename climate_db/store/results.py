@@ -36,9 +36,12 @@ def stored_results(connection: Connection, scenario: str, countries: Sequence[st
     sources = (
         "COLUMNS('^(market|per_usd|fuel|(fuel|system|rate)_(status|date|source|currency|price_per_kwh))$')"
     )
+    # The view's own join, since joining the view to its table again would hold every column twice.
     query = f"""
-        SELECT shown.*, kept.climate_fingerprint, kept.records_fingerprint, {sources}
-        FROM main.sizing_results AS shown JOIN _store.sizing_results AS kept USING (scenario, locality_id)
-        WHERE scenario = ? AND country IN ? ORDER BY country, region, name, locality_id
+        SELECT {", ".join(connection.sql("FROM main.sizing_results").columns)},
+               climate_fingerprint, records_fingerprint, {sources}
+        FROM _store.sizing_results JOIN _store.localities USING (locality_id) WHERE scenario = ? AND country IN ?
     """
-    return fetched(connection, query, scenario, list(countries))
+    return fetched(
+        connection, query, scenario, list(countries), order=("country", "region", "name", "locality_id")
+    )

@@ -93,7 +93,7 @@ class Workers:
 
     def start(self, *modules: str) -> None:
         """Each takes jobs once it has imported the modules."""
-        for _ in range(THREADS - 1 - len(self._started)):
+        for _ in range(0 if self._stopped else THREADS - 1 - len(self._started)):
             with suppress(OSError):
                 self._started.append(worker := _Worker(modules))
                 threading.Thread(target=self._feed, args=(worker,), daemon=True).start()
@@ -138,6 +138,7 @@ class Workers:
         )
 
     def stop(self) -> None:
+        """Any later job is done by whoever waits for it."""
         self._stopped = True
         self._tell()
         for worker in self._started:

@@ -11,6 +11,7 @@ from climate_db.errors import DatabaseBusy, InputError
 from climate_db.readers import Options
 from climate_db.store.connection import database_path, writing
 from climate_db.whole_files import prepare_folder
+from climate_db.whole_files import sweep as sweep_folder
 from pipelines.bulk.batches import Batch, size_batch
 from pipelines.bulk.program import publisher_version, rules_version
 from pipelines.bulk.spread import local_workers
@@ -38,7 +39,7 @@ def _workers(dask: str | None, job: RunJob) -> Iterator[None]:
     place = job.places[:1]
     size_batch((Batch(place, [job.sizings[0].at(place.index)]), ClimateField(Records.none()).at(place)))
     with local_workers() as workers:
-        if job.has_much_to_draw and not Path(job.out, "index.html").exists():
+        if job.is_worth_a_worker and not Path(job.out, "index.html").exists():
             workers.start(*DRAWING_MODULES)
         for cached in (rules_version, publisher_version, catalogue):
             cached()
@@ -92,5 +93,9 @@ def run(
         from pipelines.flows.run_flow import run_flow
         from pipelines.flows.runtime import prefect_session
 
-        with _workers(dask, job), prefect_session():
-            return run_flow(job)
+        try:
+            with _workers(dask, job), prefect_session():
+                return run_flow(job)
+        finally:  # a worker that was stopped leaves the file that it had begun
+            for case in job.cases:
+                sweep_folder(job.folder(case))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from climate_db.store.connection import Connection, database_path, transaction, writing
+from climate_db.store.connection import Connection, cache_little, database_path, transaction, writing
 from climate_db.store.localities import other_localities
 from pipelines.bulk.outdated import build_outdated
 from pipelines.inputs.own_places import list_notes
@@ -24,6 +24,7 @@ def build_places(places: pd.DataFrame, db: str | Path | None, own_list: bool) ->
     """Build the climate of all stations and of these places, in one transaction; return how many places."""
     with writing(database_path(db)) as connection:
         check_changed(connection)
+        cache_little(connection)
         if not own_list:
             places = _with_own_places(connection, places)
         with transaction(connection):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from climate_db.errors import InputError
 from climate_db.threads import Pending, in_window
 from climate_db.whole_files import prepare_folder, whole_file
+from pipelines.bulk.memory import release_memory
 from pipelines.bulk.spread import local_workers, on_a_cluster, spread
 from pipelines.inputs.places import country_codes
 from pipelines.jobs.stored_maps import StoredMaps
@@ -55,10 +56,18 @@ def start_drawing(
         results = maps.municipal[maps.municipal.country == chart.country]
         writers.append(partial(outputs.write_municipalities, results=results))
     if len(chart.places.table) > MOST_PLACES_COPIED and not on_a_cluster():
-        return lambda: [path for write in writers for path in write(chart, folder)]
+        return partial(_draw_here, writers, chart, folder)
     pickled = pickle.dumps(chart, pickle.HIGHEST_PROTOCOL)
     parts = (outputs.Part(write, chart, None if on_a_cluster() else folder, pickled) for write in writers)
     return partial(_collect, [drawn for _, drawn in spread(outputs.draw, parts)], folder)
+
+
+def _draw_here(writers: list[Any], chart: NationalMap, folder: Path) -> list[Path]:
+    paths = []
+    for write in writers:
+        release_memory()
+        paths += write(chart, folder)
+    return paths
 
 
 def _collect(parts: list[Pending[dict[str, bytes | None]]], folder: Path) -> list[Path]:

@@ -1,7 +1,7 @@
 """The main job, from station files to national maps, in plain functions: ingest, check, build, size, publish."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -20,7 +20,7 @@ from pipelines.inputs.prices import old_prices
 from pipelines.inputs.sweeps import Case, load_cases
 from pipelines.jobs.build import build_places
 from pipelines.jobs.ingest import Holdings, Ingestion, check, store_files
-from pipelines.jobs.maps import Published, write_index
+from pipelines.jobs.maps import MOST_PLACES_COPIED, Published, write_index
 from pipelines.jobs.run_outputs import RunOutputs, start_ahead
 from pipelines.jobs.size_localities import Sized, require_national, run_results, size_places, summarise
 from pipelines.jobs.steps import Step, at_once
@@ -64,8 +64,8 @@ class RunJob:
         return [sizing_of(case.name, case.definition, self.places) for case in self.cases]
 
     @property
-    def has_much_to_draw(self) -> bool:
-        return len(self.places) * len(self.cases) > FEW_PLACES
+    def is_worth_a_worker(self) -> bool:
+        return len(self.places) * len(self.cases) > FEW_PLACES and len(self.places) <= MOST_PLACES_COPIED
 
     def folder(self, case: Case) -> Path:
         """Several scenarios get a folder each, since their files have the same names."""
@@ -126,6 +126,7 @@ def _publish(job: RunJob, step: Step, sized: list[RunOutputs], workers: Workers 
     """In the order in which they were sized; they are listed by scenario, and then as the places have them."""
     done, waiting = {}, deque(sized)
     while waiting:
+        release_memory()
         start_ahead(waiting, workers)
         each = waiting.popleft()
         title = f"publish {each.country}" + f" {each.scenario}" * (len(job.cases) > 1)
@@ -134,6 +135,15 @@ def _publish(job: RunJob, step: Step, sized: list[RunOutputs], workers: Workers 
     warnings = dict.fromkeys(text for part in listed for text in part.warnings)
     files = [path for part in listed for path in part.files]
     return Published([*files, write_index(listed, job.out, job.lang)], list(warnings))
+
+
+def _scenario_run(
+    job: RunJob, case: Case, dropped: int, warn_of: Callable[[list[Note]], None]
+) -> ScenarioRun:
+    results = run_results(case.name, job.places, job.db)
+    prices = describe_prices(case.definition, results, Language(job.lang))
+    warn_of(old_prices(results))
+    return ScenarioRun(case.name, case.definition, summarise(results, dropped), prices, job.folder(case))
 
 
 def run_now(job: RunJob, step: Step = at_once) -> Run:
@@ -154,8 +164,10 @@ def run_now(job: RunJob, step: Step = at_once) -> Run:
             warn_once(sizing.pricing.notes)
         files = step("ingest", "ingest", partial(store_files, job.paths, job.db, job.options))
         holdings = step("check", "check", partial(check, job.db))
+        if len(places) > MOST_PLACES_COPIED:  # their memory would count for more than their help
+            workers.stop()
         dropped, outputs = [], list[RunOutputs]()
-        drawers = workers if job.has_much_to_draw and not on_a_cluster() else None
+        drawers = workers if job.is_worth_a_worker and not on_a_cluster() else None
         for country, rows in by_country:
             start_ahead(outputs, drawers)
             step("build", f"build {country}", partial(build_places, rows, job.db, own_list))
@@ -167,16 +179,10 @@ def run_now(job: RunJob, step: Step = at_once) -> Run:
                 RunOutputs(rows, case.name, job.lang, job.folder(case), Path(job.db)) for case in job.cases
             ]
         start_ahead(outputs, drawers)
-        scenarios = []
-        for case, *counts in zip(job.cases, *dropped, strict=True):
-            results = run_results(case.name, places, job.db)
-            prices = describe_prices(case.definition, results, Language(job.lang))
-            warn_once(old_prices(results))
-            scenarios.append(
-                ScenarioRun(
-                    case.name, case.definition, summarise(results, sum(counts)), prices, job.folder(case)
-                )
-            )
+        scenarios = [
+            _scenario_run(job, case, sum(counts), warn_once)
+            for case, *counts in zip(job.cases, *dropped, strict=True)
+        ]
         published = _publish(job, step, outputs, drawers)
     first = scenarios[0]
     return Run(

@@ -14,6 +14,7 @@ from climate_db.store import outputs
 from climate_db.store.connection import reading, writing
 from climate_db.whole_files import prepare_folder
 from pipelines.bulk.program import publisher_version
+from pipelines.bulk.spread import on_a_cluster
 from pipelines.bulk.workers import Workers
 from pipelines.inputs.prices import old_prices
 from pipelines.jobs.maps import DRAWING_MODULES, MOST_PLACES_COPIED, Published, add_country, start_drawing
@@ -107,6 +108,8 @@ class RunOutputs:
 
 def start_ahead(waiting: Iterable[RunOutputs], workers: Workers | None) -> None:
     """Start the first few, so that they are drawn while this process sizes, reads and records."""
+    if workers is None and not on_a_cluster():
+        return
     places_in_hand = 0
     with suppress(InputError):  # it is met again, and reported, when that one is finished
         for each in islice(waiting, MOST_IN_HAND):

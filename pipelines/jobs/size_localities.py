@@ -12,7 +12,7 @@ import pandas as pd
 
 from climate_db.ids import among
 from climate_db.series import CAVEATS
-from climate_db.store.connection import Connection, database_path, reading, transaction, writing
+from climate_db.store.connection import Connection, cache_little, database_path, reading, transaction, writing
 from climate_db.store.localities import stored_localities
 from climate_db.store.results import result_grounds, sized_from
 from climate_db.store.scenarios import record_files, record_scenario, stored_scenarios
@@ -97,9 +97,11 @@ def size_places(
     What is stored already from the same climate, scenario, prices and program is kept. `whole_run` has the ids of
     all that the run sizes. Returns for each sizing how many results outside those went.
     """
-    with writing(database_path(db)) as connection, transaction(connection):
-        dropped = [_record(connection, each, places.locality_id, whole_run) for each in sizings]
-        size_outdated(connection, places, [each.at(places.index) for each in sizings])
+    with writing(database_path(db)) as connection:
+        cache_little(connection)
+        with transaction(connection):
+            dropped = [_record(connection, each, places.locality_id, whole_run) for each in sizings]
+            size_outdated(connection, places, [each.at(places.index) for each in sizings])
     return dropped
 
 

@@ -68,15 +68,17 @@ def _results(
     return with_verdict(results.assign(currency=results.currency.fillna(definition.economics.currency)))
 
 
-def _alphabetical(results: pd.DataFrame) -> pd.DataFrame:
-    """With Áncash among the As, where the database's order has it after Z."""
+def _by_country(results: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each in alphabetical order, with Áncash among the As, where the database's order has it after Z."""
 
     def folded(names: pd.Series) -> pd.Series:
         return (
             names.fillna("").str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True).str.lower()
         )
 
-    return results.sort_values(["region", "name"], key=folded, kind="stable", ignore_index=True)
+    names = results[["country", "region", "name"]].sort_values(["region", "name"], key=folded, kind="stable")
+    for country, rows in names.groupby("country"):
+        yield str(country), results.loc[rows.index].reset_index(drop=True)
 
 
 class StoredMaps:
@@ -113,15 +115,15 @@ class StoredMaps:
             )
             each_needed = bool(countries) and only is None
             results, other = _results(connection, self._name, self._definition, codes, each_needed), None
-            if only is not None:
-                results = results[among(results.locality_id, only)]
+            if only is not None and not (wanted := among(results.locality_id, only)).all():
+                results = results[wanted]
             if self._baseline:
                 other = _results(connection, *self._baseline, codes, each_needed).set_index("locality_id")
                 results = self._in_both(results, other)
             self._stale: dict[str, int] = results.pop("stale").groupby(results.country).sum().to_dict()
             self._places = {
-                country: self._country(connection, _alphabetical(rows), other)
-                for country, rows in results.assign(name=local_names(results, say)).groupby("country")
+                country: self._country(connection, rows, other)
+                for country, rows in _by_country(results.assign(name=local_names(results, say)))
             }
             self.municipal = (
                 map_queries.municipal_results(connection, self._name) if view.municipalities else None

@@ -7,7 +7,7 @@ from typing import BinaryIO
 import pyarrow as pa
 import pyarrow.compute as pc
 
-ROWS_AT_ONCE = 50_000
+ROWS_AT_ONCE = 10_000
 # Where Excel splits lines at semicolons, as in Chile, a cell can also start after one.
 _FORMULA_START = r"""(^|;)([\s"]*[=+\-@]|[\t\r])"""
 _NEEDS_QUOTES = r'[",\r\n]'
@@ -22,7 +22,7 @@ def _guarded(text: pa.Array) -> pa.Array:
 def _cells(values: pa.Array, spell_boolean: Callable[[bool], str]) -> pa.Array:
     kind, types = values.type, pa.types
     if types.is_dictionary(kind):
-        return _cells(values.dictionary_decode(), spell_boolean)
+        return _cells(values.dictionary, spell_boolean).take(values.indices)
     if types.is_boolean(kind):
         return pc.if_else(values, spell_boolean(True), spell_boolean(False))
     if types.is_floating(kind):

@@ -15,9 +15,13 @@ DECIMALS = 6
 ROWS_AT_ONCE = 2_000
 
 
-def write_results_csv(results: pd.DataFrame, path: Path) -> None:
+def write_results_csv(results: pd.DataFrame, path: Path, **same: str) -> None:
+    """`same` are columns that have one text in every row."""
+    first_row = np.zeros(len(results), np.int8)
+    repeated = {name: pd.Categorical.from_codes(first_row, [text]) for name, text in same.items()}
+    rows = pa.Table.from_pandas(results.round(DECIMALS).assign(**repeated), preserve_index=False, nthreads=1)
     with path.open("wb") as file:
-        write_csv(pa.Table.from_pandas(results.round(DECIMALS), preserve_index=False, nthreads=1), file)
+        write_csv(rows, file)
 
 
 def _geometry(longitude: float, latitude: float, polygons: Sequence[Sequence[np.ndarray]]) -> str:

@@ -29,7 +29,7 @@ def _path(chart: NationalMap, folder: Path, name: str) -> Path:
 def _csv(chart: NationalMap, table: pd.DataFrame, path: Path) -> Path:
     with whole_file(path) as scratch:
         write_results_csv(
-            table.assign(currency=chart.places.currency, prices=" ".join(captions.all_prices(chart))), scratch
+            table, scratch, currency=chart.places.currency, prices=" ".join(captions.all_prices(chart))
         )
     return path
 

@@ -13,7 +13,7 @@ def _pvlib_part(name: str) -> Any:
     if name == "__version__":
         return import_module("pvlib.version").__version__
     if name.startswith("__") or find_spec(f"pvlib.{name}") is None:
-        raise AttributeError(f"module 'pvlib' has no attribute {name!r}")
+        raise AttributeError(name)
     return import_module(f"pvlib.{name}")
 
 

@@ -1,7 +1,9 @@
 """`import termasol`, as scripts and notebooks do it."""
 
+import ast
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -33,3 +35,20 @@ def test_the_names_can_be_imported_every_way():
     exec("from termasol import *", everything)
     assert rate is termasol.collector.rate and set(termasol.__all__) <= everything.keys() & set(dir(termasol))
     assert not hasattr(termasol, "nothing")
+
+
+def test_pvlib_loaded_by_parts_has_all_that_it_has_when_imported_whole(here):
+    import pvlib
+
+    source = ast.parse(Path(pvlib.__file__).read_text("utf-8"))
+    assert all(isinstance(line, ast.ImportFrom) for line in source.body)  # nothing else is skipped
+    names = [alias.name for line in source.body for alias in line.names]
+    code = f"""
+import sys
+from termasol.cli.startup import load_pvlib_by_parts
+load_pvlib_by_parts()
+from pvlib import atmosphere
+import pvlib
+print("pvlib.iotools" in sys.modules, all(getattr(pvlib, name) for name in {names}), hasattr(pvlib, "nothing"))
+"""
+    assert python(here, "-c", code).stdout.split() == ["False", "True", "False"]

@@ -77,3 +77,18 @@ def test_tilted_irradiation_from_means_matches_pvlib_on_a_full_year():
     found = tilted_kwh_m2_day(mean_days(class_days(months)), latitude, np.array([[36.0]]))[0, :, 0]
     assert found == pytest.approx(means.plane.to_numpy() * 0.024, rel=0.07)
     assert found.mean() == pytest.approx(means.plane.mean() * 0.024, rel=0.02)
+
+
+def test_a_sites_days_do_not_depend_on_the_sites_beside_it(months):
+    together = class_days(months)
+    for site in (0, 127, 128, 199):
+        for whole, alone in zip(together, class_days(months[site : site + 1]), strict=True):
+            np.testing.assert_array_equal(whole[site : site + 1] if whole.ndim == 4 else whole, alone)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_calendar_agrees_with_pandas(seed):
+    rng = np.random.default_rng(seed)
+    dates = (rng.integers(-40_000, 40_000) + rng.integers(0, 10**seed, 300)).astype("datetime64[D]")
+    assert sun.day_of_year(dates).tolist() == pd.DatetimeIndex(dates).day_of_year.tolist()
+    np.testing.assert_array_equal(sun.month_of(dates), dates.astype("datetime64[M]"))

@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 from types import SimpleNamespace
 
 import duckdb
+import pandas as pd
 import pyarrow as pa
 import pytest
 
@@ -185,3 +186,14 @@ def test_a_place_that_cannot_be_written_is_named(cli, here):
     for command in (["build", "--db", "file/x.duckdb"], ["run", "--out", "file/maps"]):
         done = cli(*command, "--country", "CU")
         assert done.code == 1 and "Error: Cannot write" in done.err and "file" in done.err
+
+
+def test_a_result_fetched_through_arrow_is_the_one_that_duckdb_gives():
+    query = """
+        FROM (VALUES ('é', 1, 1::BIGINT, true, 0.5::DOUBLE, 3), (NULL, NULL, NULL, NULL, NULL, 4),
+                     ('Z', 2, 2, false, 1, 5))
+        AS given(text, whole, long, yes, real, filled) WHERE filled > ?
+    """
+    with duckdb.connect() as held:
+        theirs = held.execute(f"{query} ORDER BY text", [0]).df()
+        pd.testing.assert_frame_equal(connection.fetched(held, query, 0, order=["text"]), theirs)

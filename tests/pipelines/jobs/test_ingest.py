@@ -189,3 +189,14 @@ def test_files_passed_over_for_one_reason_share_a_line(cli, here):
     done = cli("ingest", "in")
     [line] = [line for line in done.err.splitlines() if line.startswith("Passed over")]
     assert "and 3 more" in line and "8 passed over" in done.out
+
+
+def test_the_same_bytes_twice_in_one_transaction_are_recorded_once(here, monkeypatch):
+    monkeypatch.setattr("pipelines.jobs.ingest.TRANSACTION_S", 600)
+    for name in ("a", "b"):
+        synthetic.write_sivea(here / "in" / f"{name}.csv", synthetic.weather(2))
+        (here / "in" / f"{name}-bad.csv").write_text("date,temperature\n2020-01-01,warm\n")
+    termasol.ingest("in")
+    counts = termasol.sql("SELECT count(*) AS files, count(DISTINCT file_id) AS ids FROM ingested_files")
+    assert counts.to_dict("records") == [{"files": 2, "ids": 2}]
+    assert len(termasol.sql("FROM observations")) == 48

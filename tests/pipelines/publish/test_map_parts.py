@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
 from matplotlib.path import Path
+from PIL import Image
 
 from climate_db import embedded
 from climate_db.countries import COUNTRIES
@@ -17,6 +19,7 @@ from pipelines.publish.maps.atlas import ATLASES, degrees_of
 from pipelines.publish.maps.layers import Places
 from pipelines.publish.maps.packing import thinned
 from pipelines.publish.maps.scale import COLOURS, scale_of
+from pipelines.publish.png import write_png
 
 ENGLISH = Language()
 
@@ -163,3 +166,16 @@ def test_thinned_neighbours_keep_their_area_and_their_common_border():
     points = rng.uniform(0.02, 0.98, (5000, 2))
     in_left, in_right, in_west = (Path(ring).contains_points(points) for ring in (left, right, west))
     assert (in_left != in_right).all() and (in_left == in_west).mean() > 0.995
+
+
+def test_a_png_has_the_pixels_and_the_resolution_of_matplotlibs_own(tmp_path):
+    figure = Figure((1.37, 1.11))
+    figure.figimage(np.random.default_rng(0).random((150, 90, 3)))
+    figure.text(0.5, 0.5, "Ñuñoa")
+    figure.savefig(tmp_path / "theirs.png", dpi=150)
+    write_png(figure, tmp_path / "ours.png", 150)
+    with Image.open(tmp_path / "theirs.png") as theirs, Image.open(tmp_path / "ours.png") as ours:
+        np.testing.assert_array_equal(ours, theirs.convert("RGB"))
+        assert ours.info["dpi"] == theirs.info["dpi"]
+    with Image.open(tmp_path / "ours.png") as ours:
+        ours.verify()  # the checksums
