@@ -20,7 +20,6 @@ class Usage(NamedTuple):
     seconds: float
     cpu_seconds: float
     peak_gb: float
-    stages: dict[str, float]  # seconds from each progress line to the next
 
 
 def _resident_bytes(process: psutil.Process) -> int:
@@ -55,28 +54,25 @@ def termasol(
         stderr=subprocess.STDOUT,
         encoding="utf-8",
     )
-    watched, lines = psutil.Process(process.pid), list[tuple[str, float]]()
+    watched, lines = psutil.Process(process.pid), list[str]()
 
     def sample() -> None:
         while not ended.wait(SAMPLE_S):
             samples.append(_resident_bytes(watched))
-            if kill_when and kill_when([line for line, _ in lines]):
+            if kill_when and kill_when(list(lines)):
                 watched.kill()
                 return
 
     threading.Thread(target=sample, daemon=True).start()
-    lines.extend((line.strip(), time.perf_counter()) for line in process.stdout or ())
+    lines.extend(line.strip() for line in process.stdout or ())
     _, status, usage = os.wait4(process.pid, 0)
     stopped = time.perf_counter()
     ended.set()
     if os.waitstatus_to_exitcode(status) != (-signal.SIGKILL if kill_when else exit_code):
-        sys.exit("\n".join(line for line, _ in lines))
-    marks = [("Loading", started), *((line[:-3], at) for line, at in lines if line.endswith("..."))]
-    ends = [*(at for _, at in marks[1:]), stopped]
+        sys.exit("\n".join(lines))
     largest_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)  # a peak between two samples
     return Usage(
         seconds=stopped - started,
         cpu_seconds=usage.ru_utime + usage.ru_stime,
         peak_gb=max(*samples, largest_bytes) / 1e9,
-        stages={stage: end - at for (stage, at), end in zip(marks, ends, strict=True)},
     )

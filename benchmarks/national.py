@@ -19,6 +19,7 @@ from climate_db import embedded
 from climate_db.places import positions
 
 LARGE = 200_000
+ROUNDS = 3
 LEAST_OPTIMA_PER_SAM_DESIGN = 80
 MOST_GB = 1.5
 MOST_REPEAT_SHARE, MOST_SCENARIO_SHARE, MOST_SIZE_TO_IMPORTS = 0.40, 0.35, 1.3
@@ -46,10 +47,7 @@ def write_synthetic_localities(path: Path) -> None:
 
 
 def show(title: str, usage: Usage) -> None:
-    stages = ", ".join(f"{stage.lower()} {seconds:.1f}" for stage, seconds in usage.stages.items())
-    print(
-        f"{title}: {usage.seconds:.1f} s, {usage.cpu_seconds:.1f} s of processor, {usage.peak_gb:.2f} GB ({stages})"
-    )
+    print(f"{title}: {usage.seconds:.1f} s, {usage.cpu_seconds:.1f} s of processor, {usage.peak_gb:.2f} GB")
 
 
 def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
@@ -66,30 +64,35 @@ def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
         show(title, usage)
         return usage
 
-    def median_seconds(*arguments: object, program: list[str] | None = None) -> float:
-        return statistics.median(termasol(*arguments, cwd=folder, program=program).seconds for _ in range(5))
-
     released = released_command("0.1.0", folder)
     for program in (None, released):  # compile the tank, and make Prefect's history
         run("Warming up", f"warm-{bool(program)}", "--country", "CU", program=program)
-    sam_s = sam_seconds()
-    usual = run(f"{count:,} localities, a new database", "usual")
-    again = run("Again, with nothing changed", "usual")
+    # A shared machine's speed drifts, so each ratio is of neighbours in time, and the middle one counts.
+    firsts, ratios = [], []
+    for name in map(str, range(ROUNDS)):
+        sam_s = sam_seconds()
+        firsts.append(first := run(f"{count:,} localities, a new database", name))
+        design_s = statistics.median(sam_s + sam_seconds())
+        print(f"SAM: {design_s:.3f} s a design")
+        again = run("Again, with nothing changed", name)
+        ratios.append((count / first.seconds * design_s, again.seconds / first.seconds))
+    optima, repeat = np.median(ratios, axis=0)
+    usual = sorted(firsts)[ROUNDS // 2]
     sweep = run(f"A sweep, {SWEEP}", "sweep", "--sweep", SWEEP)
+    further = (sweep.seconds - usual.seconds) / SWEEP.count(",") / usual.seconds
     run("The scenario home", "home", "--scenario", "home")
     run("Release 0.1.0, with fewer outputs and losses", "released", program=released)
-    design_s = statistics.median(sam_s + sam_seconds())
-    print(f"SAM: {design_s:.3f} s a design")
-    optima, repeat = count / usual.seconds * design_s, again.seconds / usual.seconds
-    further = (sweep.seconds - usual.seconds) / SWEEP.count(",") / usual.seconds
-    size_s = median_seconds("size", "La Serena", "--db", "usual.duckdb")
-    imports = size_s / median_seconds("-c", "import pandas, duckdb, pvlib", program=[sys.executable])
+    imports = statistics.median(
+        termasol("size", "La Serena", "--db", "0.duckdb", cwd=folder).seconds
+        / termasol("-c", "import pandas, duckdb, pvlib", cwd=folder, program=[sys.executable]).seconds
+        for _ in range(3 * ROUNDS)
+    )
     targets = {
         f"{optima:.0f} optima in one SAM design": optima >= LEAST_OPTIMA_PER_SAM_DESIGN,
         f"{usual.peak_gb:.2f} GB": usual.peak_gb < MOST_GB,
         f"{repeat:.0%} for a repeated run": repeat <= MOST_REPEAT_SHARE,
         f"{further:.0%} for each further scenario": further <= MOST_SCENARIO_SHARE,
-        f"{imports:.1f} times the imports for a warm size ({size_s:.1f} s)": imports <= MOST_SIZE_TO_IMPORTS,
+        f"{imports:.2f} times the imports for a warm size": imports <= MOST_SIZE_TO_IMPORTS,
     }
 
     if given.large:
