@@ -24,6 +24,18 @@ LEAST_OPTIMA_PER_SAM_DESIGN = 80
 MOST_GB = 1.5
 MOST_REPEAT_SHARE, MOST_SCENARIO_SHARE, MOST_SIZE_TO_IMPORTS = 0.40, 0.35, 1.3
 SWEEP = "demand.people=50,40,60"
+# Numba fills its registries before it can load any compiled function.
+LOADING = """
+from termasol.cli.main import tune_process
+tune_process()
+import pipelines.jobs.size, numba.core.registry
+numba.core.registry.cpu_target.target_context.refresh()
+"""
+SIZE_COMMANDS = (
+    (None, ("size", "La Serena", "--db", "0.duckdb")),
+    ([sys.executable], ("-c", LOADING)),
+    ([sys.executable], ("-c", "import pandas, duckdb, pvlib")),
+)
 
 
 def sam_seconds() -> list[float]:
@@ -82,10 +94,18 @@ def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
     further = (sweep.seconds - usual.seconds) / SWEEP.count(",") / usual.seconds
     run("The scenario home", "home", "--scenario", "home")
     run("Release 0.1.0, with fewer outputs and losses", "released", program=released)
-    imports = statistics.median(
-        termasol("size", "La Serena", "--db", "0.duckdb", cwd=folder).seconds
-        / termasol("-c", "import pandas, duckdb, pvlib", cwd=folder, program=[sys.executable]).seconds
-        for _ in range(3 * ROUNDS)
+    size_s, loading_s, imports_s = np.transpose(
+        [
+            [
+                termasol(*arguments, cwd=folder, program=program).seconds
+                for program, arguments in SIZE_COMMANDS
+            ]
+            for _ in range(3 * ROUNDS)
+        ]
+    )
+    imports = np.median(size_s / imports_s)
+    print(
+        f"Only loading the code of `size`, and Numba: {np.median(loading_s / imports_s):.2f} times the imports"
     )
     targets = {
         f"{optima:.0f} optima in one SAM design": optima >= LEAST_OPTIMA_PER_SAM_DESIGN,

@@ -28,7 +28,7 @@ def in_window(
     started: deque[tuple[Item, Result]] = deque()
     for item in items:
         started.append((item, start(item)))
-        if len(started) > window():
+        while len(started) > window():
             yield started.popleft()
     while started:
         yield started.popleft()

@@ -158,9 +158,8 @@ def _season_without_frost(record: Record) -> np.ndarray:
     first, last = runs_of(low_c >= 0)
     for start, end in np.column_stack([first, last + 1])[last - first >= FROSTLESS_DAYS - 1]:
         run = slice(start, end)
-        others = convolve1d(all_days - np.bincount(season[run], minlength=366), window, mode="wrap")[
-            season[run]
-        ]
+        other_days = all_days - np.bincount(season[run], minlength=366)
+        others = convolve1d(other_days, window, mode="wrap")[season[run]]
         chance = ratio(frozen[season[run]], others * (others >= LEAST_POOL))
         if np.count_nonzero(chance > FROST_IS_THE_RULE) >= FROSTLESS_DAYS:
             mask[rows[run]] = chance > FROST_IS_RARE

@@ -47,6 +47,11 @@ class Source:
     problem: str = ""  # why it cannot be opened
     beside_epw: bool = False  # an EPW file of the same name is read with it
 
+    @property
+    def nbytes(self) -> int:
+        """What it holds in memory."""
+        return len(self.unzipped or b"")
+
     def data(self) -> bytes:
         if self.problem:
             raise InputError(self.problem)

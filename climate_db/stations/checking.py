@@ -50,6 +50,10 @@ class StationFiles(NamedTuple):
     doubts: Sequence[Any]
     verdicts: Sequence[Any]
 
+    @property
+    def nbytes(self) -> int:
+        return self.readings.nbytes
+
 
 def check_station(given: StationFiles) -> tuple[dict[str, pa.Table], bool]:
     """Its rows, by the table they belong in; and whether its position is trusted."""

@@ -23,6 +23,7 @@ from climate_db.whole_files import cannot_write, is_disk_full, sweep, whole_file
 Connection = duckdb.DuckDBPyConnection
 Settings = dict[str, str | bool | int | float | list[str]]
 LOCK_WAIT_S = 5.0
+LONG_LIST = 20_000  # places of one country
 # Extensions would be downloaded on demand, and termasol must work offline.
 _OFFLINE: Settings = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _SEALED: Settings = _OFFLINE | {"enable_external_access": False, "allow_persistent_secrets": False}
@@ -278,9 +279,13 @@ def appending(connection: Connection) -> Iterator[None]:
     connection.execute(f"SET threads = {THREADS}")
 
 
-def cache_little(connection: Connection) -> None:
-    """For a writer that will only append and delete. DuckDB keeps what it has written until its limit is reached."""
-    connection.execute("SET memory_limit = '150MB'")
+def cache_little(connection: Connection, places: int) -> None:
+    """Before writing for a long list of places, since DuckDB keeps what it has written until its limit is reached.
+
+    Reading a raster's tiles can need the usual limit.
+    """
+    if places > LONG_LIST and not connection.execute("FROM _store.rasters LIMIT 1").fetchall():
+        connection.execute("SET memory_limit = '150MB'")
 
 
 def fetched(

@@ -24,8 +24,8 @@ from climate_db.threads import THREADS, in_window
 from pipelines.bulk.memory import release_memory
 
 WORTH_A_WORKER_S = 0.4  # of this process's time, after which there is likely to be much more to do
-# Jobs wait in the queue for about as long as a transaction takes to write, so that no worker runs out meanwhile.
-AHEAD_S, MOST_AHEAD = 0.6, 64
+# Small jobs are queued by the dozen, so that no worker runs out while a transaction is written.
+MOST_AHEAD, MOST_BYTES_AHEAD = 64, 32 * 2**20
 PIPE_BYTES = 2**20
 IDLE_S = 0.2  # after which a worker gives back its memory
 
@@ -71,8 +71,7 @@ class _Job(Future[Any]):
         super().__init__()
         self.workers, self.order = workers, (work, item)
 
-    def settle(self, succeeded: bool, outcome: Any, seconds: float) -> None:
-        self.workers.job_s += (seconds - self.workers.job_s) / 4
+    def settle(self, succeeded: bool, outcome: Any) -> None:
         del self.order
         (self.set_result if succeeded else self.set_exception)(outcome)
 
@@ -89,7 +88,6 @@ class Workers:
         self._jobs: deque[_Job] = deque()
         self._changed = threading.Condition()
         self._helped_s, self._stopped = 0.0, False
-        self.job_s = AHEAD_S  # how long the last few took
 
     def start(self, *modules: str) -> None:
         """Each takes jobs once it has imported the modules."""
@@ -125,17 +123,24 @@ class Workers:
         while job := self._next_job(unless=awaited.done):
             if self._helped_s > WORTH_A_WORKER_S and self._jobs:
                 self.start(job.order[0].__module__)
-            job.settle(*(answer := _attempt(*job.order)))
-            self._helped_s += answer[-1]
+            began = time.monotonic()
+            job.settle(*_attempt(*job.order))
+            self._helped_s += time.monotonic() - began
 
     def spread(self, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[tuple[Any, Future[Any]]]:
+        """An item that does not give its size as `nbytes` counts as a large one."""
+        sizes: deque[int] = deque()
+
         def submit(item: Any) -> _Job:
+            sizes.append(getattr(item, "nbytes", MOST_BYTES_AHEAD))
             self._tell(last=(job := _Job(self, work, item)))
             return job
 
-        return in_window(
-            submit, items, lambda: 2 * THREADS + min(int(AHEAD_S / max(self.job_s, 1e-3)), MOST_AHEAD)
-        )
+        for started in in_window(
+            submit, items, lambda: MOST_AHEAD if sum(sizes) < MOST_BYTES_AHEAD else 2 * THREADS
+        ):
+            sizes.popleft()
+            yield started
 
     def stop(self) -> None:
         """Any later job is done by whoever waits for it."""
@@ -145,13 +150,12 @@ class Workers:
             worker.stop()
 
 
-def _attempt(work: Callable[[Any], Any], item: Any) -> tuple[bool, Any, float]:
-    """Whether it succeeded, its result or its error, and the seconds that it took."""
-    began = time.monotonic()
+def _attempt(work: Callable[[Any], Any], item: Any) -> tuple[bool, Any]:
+    """Whether it succeeded, and its result or its error."""
     try:
-        return True, work(item), time.monotonic() - began
+        return True, work(item)
     except Exception as error:
-        return False, error, time.monotonic() - began
+        return False, error
 
 
 def _take_orders(descriptor: int, orders: "SimpleQueue[Any]") -> None:

@@ -24,7 +24,7 @@ def build_places(places: pd.DataFrame, db: str | Path | None, own_list: bool) ->
     """Build the climate of all stations and of these places, in one transaction; return how many places."""
     with writing(database_path(db)) as connection:
         check_changed(connection)
-        cache_little(connection)
+        cache_little(connection, len(places))
         if not own_list:
             places = _with_own_places(connection, places)
         with transaction(connection):

@@ -98,7 +98,7 @@ def size_places(
     all that the run sizes. Returns for each sizing how many results outside those went.
     """
     with writing(database_path(db)) as connection:
-        cache_little(connection)
+        cache_little(connection, len(places))
         with transaction(connection):
             dropped = [_record(connection, each, places.locality_id, whole_run) for each in sizings]
             size_outdated(connection, places, [each.at(places.index) for each in sizings])

@@ -197,3 +197,15 @@ def test_a_result_fetched_through_arrow_is_the_one_that_duckdb_gives():
     with duckdb.connect() as held:
         theirs = held.execute(f"{query} ORDER BY text", [0]).df()
         pd.testing.assert_frame_equal(connection.fetched(held, query, 0, order=["text"]), theirs)
+
+
+@pytest.mark.parametrize(
+    ("places", "raster", "lowered"), [(100, False, False), (10**5, False, True), (10**5, True, False)]
+)
+def test_the_memory_limit_is_lowered_only_for_a_long_list_without_rasters(places, raster, lowered):
+    with duckdb.connect(config={"memory_limit": "500MB"}) as held:
+        held.execute(f"CREATE SCHEMA _store; CREATE TABLE _store.rasters AS FROM range({int(raster)})")
+        limit = "SELECT current_setting('memory_limit')"
+        usual = held.execute(limit).fetchall()
+        connection.cache_little(held, places)
+        assert (held.execute(limit).fetchall() != usual) == lowered

@@ -3,6 +3,7 @@
 import os
 import time
 
+import numpy as np
 import pytest
 
 from pipelines.bulk import workers as module
@@ -53,7 +54,9 @@ def test_once_stopped_none_starts_again(workers):
     assert len(workers._started) == 1
 
 
-def test_only_a_few_slow_jobs_are_held_at_once(workers):
-    taken = []
-    next(workers.spread(eval, (taken.append(n) or "0" for n in range(1000))))
-    assert len(taken) <= 8
+def test_many_small_items_are_held_at_once_but_only_a_few_large_ones(workers):
+    small, large, taken = np.zeros(1), np.broadcast_to(0.0, 10**8), []
+    items = (taken.append(each) or each for each in [small] * 100 + [large] * 100 + [None] * 100)
+    workers.stop()
+    held = [taken[given:] for given, _ in enumerate(workers.spread(id, items), 1)]
+    assert len(held[0]) == 64 and max(sum(each is not small for each in some) for some in held) == 4
