@@ -3,6 +3,7 @@
 import pickle
 import tempfile
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -128,8 +129,12 @@ class Part(NamedTuple):
         return _unpickled, (self.write, self.folder, self.pickled_chart)
 
 
+# A worker's next part is usually of the same map, whose areas are then at hand.
+_chart_in = lru_cache(maxsize=1)(pickle.loads)
+
+
 def _unpickled(write: Callable[..., list[Path]], folder: Path | None, pickled_chart: bytes) -> Part:
-    return Part(write, pickle.loads(pickled_chart), folder, pickled_chart)
+    return Part(write, _chart_in(pickled_chart), folder, pickled_chart)
 
 
 def draw(part: Part) -> dict[str, bytes | None]:
