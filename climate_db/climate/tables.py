@@ -12,7 +12,7 @@ _PLANES = np.array(["latitude-10", "latitude", "latitude+10", "wall"], object)  
 
 def _long(site_ids: np.ndarray, columns: dict[str, np.ndarray], keep: np.ndarray) -> pa.Table:
     """One row for each cell of `keep` (site, 12, …) that is true, with NaN as NULL."""
-    site, month, *_ = np.indices(keep.shape, np.int32, sparse=True)
+    site, month, *_ = np.ix_(*(np.arange(size, dtype=np.int32) for size in keep.shape))
     rows = slice(None) if keep.all() else keep.ravel()
     arrays = {
         name: pa.array(np.broadcast_to(values, keep.shape).ravel()[rows], from_pandas=True)

@@ -176,7 +176,8 @@ async def _serve(serving: threading.Event, stopping: threading.Event) -> None:
         await _create_history(history)
     listener = socket.create_server(("127.0.0.1", 0))
     # FastAPI prepares every router that it tries on the way to a request's own.
-    api.API_ROUTERS = tuple(sorted(api.API_ROUTERS, key=lambda router: router.prefix not in _USED_ROUTES))
+    used_first = sorted(api.API_ROUTERS, key=lambda router: router.prefix not in _USED_ROUTES)
+    api.API_ROUTERS = tuple(used_first)  # type: ignore[assignment]
     server = uvicorn.Server(uvicorn.Config(api.create_app(ephemeral=True), log_level="error", lifespan="on"))
     gc.freeze()
     gc.enable()
