@@ -88,6 +88,13 @@ _step = njit(forceinline=True, **_LEAN)
 
 
 @_step
+def _unmasked(value: np.float32) -> np.float32:
+    """The same value, for a place that may already hold it. The compiler would store only the lanes that change,
+    through a mask, which is very slow on AMD's Zen 3. It cannot see through the added zero."""
+    return value + F(0)
+
+
+@_step
 def _settle_flow(s: np.ndarray) -> None:
     """Coefficients of an hour that sends _TURNOVER nodes of water _APPROACH of the way to stagnation.
 
@@ -202,7 +209,11 @@ def _collect_from_below(s: np.ndarray) -> None:
         level = bottom + min(gained, min((gained + to_mid) * F(0.5), (gained + to_top) * F(1 / 3)))
         s[_COLLECTED + k] += gained
         s[_RUNNING + k] += F(1) if gained > F(0) else F(0)
-        s[_TOP + k], s[_MID + k], s[_BOTTOM + k] = max(top, level), max(mid, level), level
+        s[_TOP + k], s[_MID + k], s[_BOTTOM + k] = (
+            _unmasked(max(top, level)),
+            _unmasked(max(mid, level)),
+            level,
+        )
 
 
 @_step
@@ -211,8 +222,12 @@ def _dump(s: np.ndarray) -> None:
         top, mid, bottom, limit_c = s[_TOP + k], s[_MID + k], s[_BOTTOM + k], s[_LIMIT + k]
         kept_top, kept_mid, kept_bottom = min(limit_c, top), min(limit_c, mid), min(limit_c, bottom)
         s[_DUMPED + k] += (top - kept_top) + (mid - kept_mid) + (bottom - kept_bottom)
-        s[_PEAK + k] = max(s[_PEAK + k], kept_top)
-        s[_TOP + k], s[_MID + k], s[_BOTTOM + k] = kept_top, kept_mid, kept_bottom
+        s[_PEAK + k] = _unmasked(max(s[_PEAK + k], kept_top))
+        s[_TOP + k], s[_MID + k], s[_BOTTOM + k] = (
+            _unmasked(kept_top),
+            _unmasked(kept_mid),
+            _unmasked(kept_bottom),
+        )
 
 
 @_step
@@ -243,7 +258,9 @@ def _recirculate(s: np.ndarray, litres: np.float32, delivery_c: np.float32) -> N
         fall = min(wanted, min((wanted + to_mid) * F(0.5), (wanted + to_bottom) * F(1 / 3)))
         level = max(top - fall, delivery_c)
         s[_DELIVERED + k] += max(top - level, F(0)) + max(mid - level, F(0)) + max(bottom - level, F(0))
-        s[_TOP + k], s[_MID + k], s[_BOTTOM + k] = min(top, level), min(mid, level), min(bottom, level)
+        s[_TOP + k] = _unmasked(min(top, level))
+        s[_MID + k] = _unmasked(min(mid, level))
+        s[_BOTTOM + k] = _unmasked(min(bottom, level))
 
 
 @_step
