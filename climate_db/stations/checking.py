@@ -28,6 +28,8 @@ _TABLES = (
     "daily",
     "station_months",
 )
+_PERIOD_OF = {"hourly": "start_utc", "daily": "date", "station_months": "month"}
+ROUNDING = 1e-12  # relative
 Progress = Callable[[int, int], None]
 
 
@@ -65,7 +67,30 @@ def check_station(given: StationFiles) -> tuple[dict[str, pa.Table], bool]:
     }, made.position_trusted
 
 
-def _check_waiting(connection: Connection, progress: Progress, spread: Spreader, then_compare: bool) -> None:
+def _with_stored_digits(connection: Connection, table: str, rows: pa.Table) -> pa.Table:
+    """Keep each stored number that the new one differs from only by rounding.
+
+    The last digit of a sine depends on the processor, and the database may have been written on another one.
+    """
+    numbers = [field.name for field in rows.schema if field.type == pa.float64()]
+    if table not in _PERIOD_OF or not numbers:
+        return rows
+    kept = ", ".join(
+        f"if(abs(new.{name} - old.{name}) <= {ROUNDING} * abs(old.{name}), old.{name}, new.{name}) AS {name}"
+        for name in numbers
+    )
+    key = f"station_id, {_PERIOD_OF[table]}"
+    return connection.sql(
+        f"""
+        SELECT new.* REPLACE ({kept})
+        FROM rows AS new LEFT JOIN _store.{table} AS old USING ({key}) ORDER BY {key}
+        """
+    ).to_arrow_table()
+
+
+def _check_waiting(
+    connection: Connection, progress: Progress, spread: Spreader, upgrading: bool, then_compare: bool
+) -> None:
     waiting = (
         connection.execute("SELECT DISTINCT station_id FROM _store.unchecked ORDER BY 1").df().station_id
     )
@@ -100,14 +125,17 @@ def _check_waiting(connection: Connection, progress: Progress, spread: Spreader,
             for name, table in tables.items():
                 parts[name].append(table)
             progress(done, len(stations))
+        tables = {name: pa.concat_tables(each, promote_options="permissive") for name, each in parts.items()}
+        if upgrading:
+            tables = {name: _with_stored_digits(connection, name, rows) for name, rows in tables.items()}
         with transaction(connection):
             remove(connection, "unchecked", "station_id", list(batch))
             if again := [key for key in batch if key in stored]:  # a deletion reads its whole table
                 for name in _TABLES:
                     remove(connection, name, "station_id", again)
             append(connection, "stations", present.assign(position_trusted=trusted))
-            for name, each in parts.items():
-                append(connection, name, pa.concat_tables(each, promote_options="permissive"))
+            for name, rows in tables.items():
+                append(connection, name, rows)
             if then_compare:
                 append(connection, "uncompared", pa.table({"station_id": list(batch)}))
 
@@ -128,11 +156,16 @@ def _compare(connection: Connection) -> None:
         connection.execute("DELETE FROM _store.uncompared")
 
 
-def check_stations(connection: Connection, progress: Progress, spread: Spreader = ahead) -> None:
-    """Merge, check and aggregate anew each station whose files, decisions or neighbours have changed."""
+def check_stations(
+    connection: Connection, progress: Progress, spread: Spreader = ahead, upgrading: bool = False
+) -> None:
+    """Merge, check and aggregate anew each station whose files, decisions or neighbours have changed.
+
+    When `upgrading` to new rules, a value that they do not change stays the same to its last digit.
+    """
     with appending(connection):
-        _check_waiting(connection, progress, spread, then_compare=True)
+        _check_waiting(connection, progress, spread, upgrading, then_compare=True)
     if connection.execute("FROM _store.uncompared LIMIT 1").fetchall():
         _compare(connection)
         with appending(connection):
-            _check_waiting(connection, progress, spread, then_compare=False)
+            _check_waiting(connection, progress, spread, upgrading, then_compare=False)

@@ -252,7 +252,9 @@ def check_changed(connection: Connection) -> None:
     _read_outdated_again(connection)
     again = files.queue_for_new_rules(connection, rules_version())
     with local_workers():
-        checking.check_stations(connection, partial(progress.report, "Checking stations"), spread)
+        checking.check_stations(
+            connection, partial(progress.report, "Checking stations"), spread, upgrading=again > 0
+        )
     if again:
         warn(note("checked-again", count=again))
 

@@ -107,6 +107,27 @@ def test_new_rules_check_every_station_again_and_decisions_survive(here, monkeyp
     stored.assert_same(stored.contents(None), right)
 
 
+@pytest.mark.parametrize(("error", "kept"), [(1e-15, True), (1e-9, False)])
+def test_new_rules_keep_another_processors_last_digit_and_nothing_more(here, monkeypatch, error, kept):
+    def irradiation():
+        columns = {"hourly": "ghi_wm2", "daily": "ghi_kwh_m2_day", "station_months": "ghi_kwh_m2_day"}
+        with duckdb.connect("termasol.duckdb") as connection:
+            return {
+                (table, column): connection.sql(f"SELECT {column} FROM _store.{table} ORDER BY 1").fetchall()
+                for table, column in columns.items()
+            }
+
+    termasol.ingest(synthetic.write_sivea(here / "a.csv", synthetic.weather(31, 60)))
+    computed = irradiation()
+    for table, column in computed:
+        change(f"UPDATE _store.{table} SET {column} = {column} * ?", 1 + error)
+    altered = irradiation()
+    assert all(altered[each] != computed[each] for each in computed)
+    monkeypatch.setattr(ingest, "rules_version", lambda: "later rules")
+    termasol.ingest([])
+    assert irradiation() == (altered if kept else computed)
+
+
 def size(country, *overrides):
     return size_localities(
         *load_scenario("hotel", ["method=f-chart", *overrides]), country, None, "places.csv"
