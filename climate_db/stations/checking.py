@@ -79,11 +79,12 @@ def _with_stored_digits(connection: Connection, table: str, rows: pa.Table) -> p
         f"if(abs(new.{name} - old.{name}) <= {ROUNDING} * abs(old.{name}), old.{name}, new.{name}) AS {name}"
         for name in numbers
     )
-    key = f"station_id, {_PERIOD_OF[table]}"
+    period = _PERIOD_OF[table]
     return connection.sql(
         f"""
         SELECT new.* REPLACE ({kept})
-        FROM rows AS new LEFT JOIN _store.{table} AS old USING ({key}) ORDER BY {key}
+        FROM rows AS new LEFT JOIN _store.{table} AS old USING (station_id, {period})
+        ORDER BY station_id, {period}
         """
     ).to_arrow_table()
 
