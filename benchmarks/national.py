@@ -24,12 +24,10 @@ LEAST_OPTIMA_PER_SAM_DESIGN = 80
 MOST_GB = 1.5
 MOST_REPEAT_SHARE, MOST_SCENARIO_SHARE, MOST_SIZE_TO_IMPORTS = 0.40, 0.35, 1.3
 SWEEP = "demand.people=50,40,60"
-# Numba fills its registries before it can load any compiled function.
 LOADING = """
 from termasol.cli.main import tune_process
 tune_process()
-import pipelines.jobs.size, numba.core.registry
-numba.core.registry.cpu_target.target_context.refresh()
+import pipelines.jobs.size
 """
 SIZE_COMMANDS = (
     (None, ("size", "La Serena", "--db", "0.duckdb")),
@@ -105,7 +103,7 @@ def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
     )
     imports = np.median(size_s / imports_s)
     print(
-        f"Only loading the code of `size`, and Numba: {np.median(loading_s / imports_s):.2f} times the imports"
+        f"Only loading the code of `size`: {np.median(loading_s / imports_s):.2f} times the imports"
     )
     targets = {
         f"{optima:.0f} optima in one SAM design": optima >= LEAST_OPTIMA_PER_SAM_DESIGN,

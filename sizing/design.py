@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-import numba
 import numpy as np
 import pandas as pd
 
@@ -65,8 +64,10 @@ def size_sites(scenario: Scenario, weather: Weather, *, prices: pd.DataFrame | N
 
     if count <= SITES_PER_TASK:
         return size_part(0).reset_index(drop=True)
+    from numba import config  # slow to import
+
     # Python's threads, not numba's: they also cover the transposition, and are safe under a web server.
-    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:  # type: ignore[attr-defined]
+    with ThreadPoolExecutor(config.NUMBA_NUM_THREADS) as pool:  # type: ignore[attr-defined]
         return pd.concat(pool.map(size_part, range(0, count, SITES_PER_TASK)), ignore_index=True)
 
 
