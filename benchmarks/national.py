@@ -26,7 +26,9 @@ MOST_REPEAT_SHARE, MOST_SCENARIO_SHARE, MOST_SIZE_TO_IMPORTS = 0.40, 0.35, 1.3
 SWEEP = "demand.people=50,40,60"
 LOADING = """
 from termasol.cli.main import tune_process
+from termasol.cli.startup import load_models
 tune_process()
+load_models()
 import pipelines.jobs.size
 """
 SIZE_COMMANDS = (
@@ -102,9 +104,7 @@ def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
         ]
     )
     imports = np.median(size_s / imports_s)
-    print(
-        f"Only loading the code of `size`: {np.median(loading_s / imports_s):.2f} times the imports"
-    )
+    print(f"Only loading the code of `size`: {np.median(loading_s / imports_s):.2f} times the imports")
     targets = {
         f"{optima:.0f} optima in one SAM design": optima >= LEAST_OPTIMA_PER_SAM_DESIGN,
         f"{usual.peak_gb:.2f} GB": usual.peak_gb < MOST_GB,

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyarrow.parquet import ParquetFile
 
 from climate_db.geometry import Grid
 
 
 def _table(name: str) -> pd.DataFrame:
     with (files("termasol_data") / name).open("rb") as file:
-        return pd.read_parquet(file)
+        return ParquetFile(file).read().to_pandas()  # pandas would import all of Arrow's datasets
 
 
 @cache

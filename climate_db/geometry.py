@@ -1,5 +1,6 @@
 """Distances on the Earth, and values on regular grids."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,14 @@ def arc_km(chord_km: np.ndarray) -> np.ndarray:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord_km / (2 * EARTH_RADIUS_KM), 1))
 
 
+def _either_side(degrees: np.ndarray, axis: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The index and the weight of the two nodes around each position."""
+    position = np.asarray(np.interp(degrees, axis, np.arange(len(axis))))
+    before = np.nan_to_num(position).astype(int)
+    weight = 1 - (position - before)
+    return [(before, weight), (np.where(before + 1 < len(axis), before + 1, before - 1), 1 - weight)]
+
+
 class Grid(NamedTuple):
     """Values (latitude, longitude) or (latitude, longitude, month) on ascending axes."""
 
@@ -33,15 +42,14 @@ class Grid(NamedTuple):
 
     def at(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
         """Bilinear interpolation; beyond the grid, the value at its edge. An unknown position gives NaN."""
-        from scipy.ndimage import map_coordinates
-
-        row = np.interp(latitude, self.latitudes, np.arange(len(self.latitudes)))
-        column = np.interp(longitude, self.longitudes, np.arange(len(self.longitudes)))
-        cells = np.reshape(np.broadcast_arrays(row, column), (2, -1))
-        layers = np.moveaxis(np.atleast_3d(self.values), -1, 0)
-        found = [map_coordinates(layer, np.nan_to_num(cells), float, order=1) for layer in layers]
-        known = np.where(np.isnan(cells).any(axis=0), np.nan, found)
-        return np.ascontiguousarray(known.T).reshape(np.shape(row + column) + self.values.shape[2:])
+        latitude, longitude = np.broadcast_arrays(latitude, longitude)
+        months = (..., *[None] * (self.values.ndim - 2))
+        # SciPy would go over the sites once for each month, and is slow to import.
+        corners = product(_either_side(latitude, self.latitudes), _either_side(longitude, self.longitudes))
+        found = np.zeros(latitude.shape + self.values.shape[2:])
+        for (row, of_row), (column, of_column) in corners:
+            found += self.values[row, column].astype(float) * of_row[months] * of_column[months]
+        return found
 
     def covers(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
         south, north = self.latitudes[[0, -1]]

@@ -1,10 +1,11 @@
 """Long lists of ids."""
 
-from collections.abc import Iterable
-
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 
-def among(ids: pd.Series, others: Iterable[str]) -> pd.Series:
-    """`isin`, which on Arrow's strings goes through `others` in Python and is twenty times slower."""
-    return ids.astype(object).isin(pd.Index(others, object))
+def among(ids: pd.Series, others: pd.Series | pd.Index) -> pd.Series:
+    """`isin`, which on Arrow's strings goes through `others` in Python and is a hundred times slower."""
+    asked, known = (pa.array(each.astype("str"), pa.large_string()) for each in (ids, others))
+    return pd.Series(pc.is_in(asked, known).to_numpy(zero_copy_only=False), ids.index, name=ids.name)

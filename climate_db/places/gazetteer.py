@@ -133,7 +133,8 @@ class Gazetteer:
         """The place meant by an id, an official code or a name, which `, region` and `, country` may follow."""
         entries, typed = self._of(countries), query.partition(",")[0].strip()
         wanted_id = re.sub(r"^(?=\d+$)", "geonames:", query.strip()).casefold()
-        if len(found := entries[entries.locality_id.str.casefold() == wanted_id]):
+        short = entries[entries.locality_id.str.len() <= len(wanted_id)]  # folding them all is slow
+        if len(found := short[short.locality_id.str.casefold() == wanted_id]):
             return self._match(found.sort_values("municipal", ascending=False), typed, "id")
         name, *qualifiers = map(fold, query.split(","))
         within = _within(entries, [word for word in qualifiers if word])

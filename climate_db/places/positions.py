@@ -82,6 +82,8 @@ def lies_in(country: np.ndarray, latitude: np.ndarray, longitude: np.ndarray) ->
 
 def elevation_at_m(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     """That of the locality at the position, else the terrain's; NaN beyond the embedded grids."""
+    if len(latitude) == 0:
+        return np.zeros(0)
     nearest = nearest_locality(latitude, longitude)
     terrain = embedded.grid("terrain_m")
     ground_m = np.where(terrain.covers(latitude, longitude), terrain.at(latitude, longitude).round(), np.nan)

@@ -22,7 +22,7 @@ from pipelines.jobs.ingest import Paths, as_paths
 from pipelines.jobs.maps import DRAWING_MODULES
 from pipelines.jobs.run import Run, RunJob
 from pipelines.messages import progress
-from pipelines.messages.language import Language, catalogue
+from pipelines.messages.language import Language
 from pipelines.publish import DEFAULT_FOLDER
 
 
@@ -41,7 +41,7 @@ def _workers(dask: str | None, job: RunJob) -> Iterator[None]:
     with local_workers() as workers:
         if job.is_worth_a_worker and not Path(job.out, "index.html").exists():
             workers.start(*DRAWING_MODULES)
-        for cached in (rules_version, publisher_version, catalogue):
+        for cached in (rules_version, publisher_version):
             cached()
         yield
 

@@ -21,27 +21,38 @@ from pipelines.messages.translation import NO_BREAK, in_spanish
 
 LANGUAGES = ("en", "es")
 _ENGLISH_FIELDS = ("cause", "found", "remarks", "text")  # of notes; they hold a reader's or a rule's words
+_FOLDER = files("pipelines.messages") / "catalogue"
+
+
+@cache
+def _topic(topic: str) -> dict[str, dict[str, str]]:
+    """Each is read when it is first needed, since a short command needs few."""
+    messages = {
+        f"{topic}.{key}": texts
+        for entry in _FOLDER.iterdir()
+        if entry.name.partition(".")[0] == topic and entry.name.endswith(".toml")
+        for key, texts in tomllib.loads(entry.read_text(encoding="utf-8")).items()
+    }
+    if topic == "common":
+        return messages | {f"common.country_{code}": country.name for code, country in COUNTRIES.items()}
+    for code in LANGUAGES:
+        *names, last = (country.name[code] for country in COUNTRIES.values())
+        listed = f"{', '.join(names)} {_topic('common')['common.or'][code]} {last}"
+        for texts in messages.values():
+            if "$COUNTRIES" in texts.get(code, ""):
+                texts[code] = texts[code].replace("$COUNTRIES", listed)
+    return messages
+
+
+def message(key: str) -> dict[str, str]:
+    """Its text in each language."""
+    return _topic(key.partition(".")[0])[key]
 
 
 @cache
 def catalogue() -> dict[str, dict[str, str]]:
-    topics = [
-        entry
-        for entry in (files("pipelines.messages") / "catalogue").iterdir()
-        if entry.name.endswith(".toml")
-    ]
-    messages = {
-        f"{topic.name.partition('.')[0]}.{key}": texts
-        for topic in topics
-        for key, texts in tomllib.loads(topic.read_text(encoding="utf-8")).items()
-    }
-    for code in LANGUAGES:
-        *names, last = (country.name[code] for country in COUNTRIES.values())
-        listed = f"{', '.join(names)} {messages['common.or'][code]} {last}"
-        for texts in messages.values():
-            if "$COUNTRIES" in texts.get(code, ""):
-                texts[code] = texts[code].replace("$COUNTRIES", listed)
-    return messages | {f"common.country_{code}": country.name for code, country in COUNTRIES.items()}
+    topics = dict.fromkeys(entry.name.partition(".")[0] for entry in _FOLDER.iterdir())
+    return {key: texts for topic in topics for key, texts in _topic(topic).items()}
 
 
 @dataclass(frozen=True)
@@ -73,10 +84,10 @@ class Language:
             name: _Number(each, self) if isinstance(each, int | float) else each
             for name, each in fields.items()
         }
-        return catalogue()[key][self.code].format(**local)
+        return message(key)[self.code].format(**local)
 
     def knows(self, key: str) -> bool:
-        return key in catalogue()
+        return key in _topic(key.partition(".")[0])
 
     def term(self, prefix: str, name: str | None) -> str:
         """The message `prefix + name`, or the name as it is if it is a user's own."""

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from string import Formatter
 from typing import Any, TypedDict
 
-from pipelines.messages.language import Language, catalogue, chosen_language
+from pipelines.messages.language import Language, chosen_language, message
 from pipelines.messages.wording import for_python
 
 
@@ -20,7 +20,7 @@ class Note(TypedDict):
 
 def note(code: str, **fields: Any) -> Note:
     """Keeps the fields that the sentence mentions."""
-    mentioned = [name for _, name, _, _ in Formatter().parse(catalogue()[f"warnings.{code}"]["en"]) if name]
+    mentioned = [name for _, name, _, _ in Formatter().parse(message(f"warnings.{code}")["en"]) if name]
     return Note(code=code, fields={name: fields[name] for name in mentioned})
 
 

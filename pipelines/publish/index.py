@@ -9,7 +9,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from climate_db.whole_files import whole_file
-from pipelines.messages.language import Language, catalogue
+from pipelines.messages.language import Language
 from pipelines.publish.maps.headlines import Headline
 from pipelines.publish.templating import TEMPLATES
 
@@ -47,7 +47,7 @@ def _link(path: Path, folder: Path, say: Language) -> Link:
         if match
         else []
     )
-    return Link(quote(name), name, next((say(key) for key in keys if key in catalogue()), ""))
+    return Link(quote(name), name, next((say(key) for key in keys if say.knows(key)), ""))
 
 
 def write_page(summaries: Sequence[Summary], folder: Path, say: Language) -> Path:

@@ -10,7 +10,6 @@ import pandas as pd
 
 from climate_db.names import fold
 from climate_db.series import BASES
-from pipelines.messages.language import catalogue
 from pipelines.publish import area_tables, columns
 from pipelines.publish.columns import VALUES
 from pipelines.publish.exports import DECIMALS
@@ -135,7 +134,7 @@ def _scenario(chart: NationalMap) -> list[Column]:
     def meaning(key: str) -> str:
         last = key.rpartition(".")[2].removeprefix("fuel_")
         messages = (f"scenario.{key.replace('.', '_')}", f"columns.{key}", f"workbook.fuel_{last}")
-        return next((say(message) for message in messages if message in catalogue()), "")
+        return next((say(message) for message in messages if say.knows(message)), "")
 
     return [
         _text(say("workbook.key"), list(keys), 54),

@@ -12,7 +12,6 @@ from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
@@ -103,6 +102,8 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], is_data: 
 @contextmanager
 def showing_progress() -> Iterator[None]:
     """Bars on a terminal; elsewhere one line for each stage."""
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
     columns = (
         SpinnerColumn("line"),
         TextColumn("{task.description}"),

@@ -11,6 +11,7 @@ from pipelines.publish import DEFAULT_FOLDER
 from termasol.cli import console, flags
 from termasol.cli.files import explain_files, files_document
 from termasol.cli.flags import Format
+from termasol.cli.startup import load_models
 
 if TYPE_CHECKING:
     from pipelines.jobs.run import Run
@@ -100,6 +101,7 @@ def run(
     from pipelines.flows.prefect_server import started_early
 
     with started_early(), console.showing_progress():
+        load_models()
         from pipelines.flows.run import run
 
         options = flags.reader_options(stations, units, utc_offset, stamp, columns, date_order)

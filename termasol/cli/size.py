@@ -8,6 +8,7 @@ import typer
 from sizing.method_names import METHOD_NAMES
 from termasol.cli import console, flags
 from termasol.cli.flags import Format
+from termasol.cli.startup import load_models
 
 
 def size(
@@ -51,6 +52,7 @@ def size(
     as_format: flags.AsFormat = Format.TABLE,
 ) -> None:
     """Find the least-cost system for one site. It needs no database, and uses your stations if there is one."""
+    load_models()
     from pipelines.jobs.size import size
     from pipelines.messages.language import Language
     from pipelines.publish.report.design_text import DesignText

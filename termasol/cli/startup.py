@@ -6,7 +6,38 @@ import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec, module_from_spec
+from types import ModuleType
 from typing import Any
+
+_MODELS = ("scipy.spatial", "pvlib.irradiance", "pvlib.iam")
+# They import these only for functions that termasol does not call. That would be a sixth of `size`.
+_PUT_OFF = ("numpy.f2py", "numpy.testing", "scipy.interpolate", "scipy.optimize", "scipy.spatial.transform")
+
+
+class _LoadedOnCall(ModuleType):
+    """Stands for a module until one of its functions is called."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return lambda *given, **named: getattr(import_module(self.__name__), name)(*given, **named)
+
+
+def load_models() -> None:
+    """Import the libraries of the models. Any other importer of what they put off gets the real module."""
+    numpy = vars(import_module("numpy"))
+    stand_ins = {name: _LoadedOnCall(name) for name in _PUT_OFF if name not in sys.modules}
+    of_numpy = {name[6:]: module for name, module in stand_ins.items() if name.startswith("numpy.")}
+    sys.modules.update(stand_ins)
+    numpy.update(of_numpy)
+    try:
+        for name in _MODELS:
+            import_module(name)
+    finally:
+        for name in stand_ins:
+            del sys.modules[name]
+        for name in of_numpy:
+            del numpy[name]
 
 
 def _pvlib_part(name: str) -> Any:

@@ -52,3 +52,18 @@ import pvlib
 print("pvlib.iotools" in sys.modules, all(getattr(pvlib, name) for name in {names}), hasattr(pvlib, "nothing"))
 """
     assert python(here, "-c", code).stdout.split() == ["False", "True", "False"]
+
+
+def test_what_the_models_put_off_is_not_loaded_and_still_works(here):
+    code = """
+import sys
+from termasol.cli import startup
+startup.tune_process()
+startup.load_models()
+print([name for name in startup._PUT_OFF if name in sys.modules])
+import numpy, pvlib
+print(pvlib.iam.interp(45, [0, 90], [1, 0]))
+from scipy.optimize import OptimizeResult
+print(isinstance(OptimizeResult, type), isinstance(numpy.testing.TestCase, type))
+"""
+    assert python(here, "-c", code).stdout.split() == ["[]", "0.5", "True", "True"]

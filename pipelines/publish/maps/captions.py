@@ -11,7 +11,7 @@ from climate_db.countries import COUNTRIES
 from climate_db.places import boundaries
 from climate_db.series import is_synthetic
 from pipelines.inputs.prices import old_prices
-from pipelines.messages.language import Language, catalogue
+from pipelines.messages.language import Language, message
 from pipelines.publish import columns
 from pipelines.publish.columns import Value
 from pipelines.publish.maps.areas import Areas, Layer
@@ -109,7 +109,7 @@ def subtitles(chart: NationalMap) -> list[str]:
     period = "maps.mean_of_month" if chart.view.months[0] else "maps.mean_of_year"
     averaged = chart.value.monthly and not chart.value.categories
     sentences = [
-        about in catalogue() and say(about),
+        say.knows(about) and say(about),
         averaged and say(period),
         coverage(chart, chart.layer, chart.value),
     ]
@@ -228,7 +228,9 @@ def credit(chart: NationalMap, outlines: bool = False) -> str:
 def warnings_in_words(places: Places, say: Language) -> dict[str, str]:
     """For each code among the results; empty where its sentence needs the place's own figures."""
     codes = {code for codes in places.table.warnings.dropna().unique() for code in codes.split(",") if code}
-    texts = {code: catalogue().get(f"warnings.{code}", {}).get(say.code, "") for code in sorted(codes)}
+    texts = {
+        code: message(key)[say.code] if say.knows(key := f"warnings.{code}") else "" for code in sorted(codes)
+    }
     return {code: "" if "{" in text else text for code, text in texts.items()}
 
 
