@@ -29,7 +29,8 @@ STOP_WAIT_S = 2.0
 _SERVER_SETTINGS = {
     "PREFECT_UI_ENABLED": "0",
     "PREFECT_SERVER_API_BLOCKS_REGISTER_ON_START": "0",  # termasol uses none
-    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "0",  # nor any automation
+    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "0",  # it would import Dask, to list its blocks
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "0",  # termasol uses no automation
 }
 _USED_ROUTES = ("/flows", "/flow_runs", "/logs", "/artifacts", "/events", "/csrf-token", "/admin")
 # Prefect reads its settings on import. The user's own values win.
