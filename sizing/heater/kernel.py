@@ -24,7 +24,7 @@ GAIN, LOSS, FLOW, NODES_PER_FLOW, NODES_PER_L, COOLING, HEAD, LIMIT, LAG, CONDUC
 DELIVERED, COLLECTED, LOST, DUMPED, REVERSED, BOOSTED, CIRCULATED, RUNNING, PEAK, STORED = range(10)
 N_COLUMNS, N_TOTALS = 12, 10
 N_REPORTED = N_TOTALS + NODES
-N_STATES = 37  # the values that a lane holds while it runs
+N_STATES = 38  # the values that a lane holds while it runs
 
 
 class Setup(NamedTuple):

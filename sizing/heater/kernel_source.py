@@ -4,7 +4,8 @@ A year is one long chain of dependent steps, so the speed comes from running `LA
 side in vector registers. They may belong to different sites. No lane reads another, so a design's
 result does not depend on its neighbours. All the lanes' values sit in one flat array at constant
 offsets, which lets the compiler prove that they do not overlap. Each step holds its own loop over the
-lanes: a call that takes the array inside such a loop can stop the vectoriser.
+lanes: a call that takes the array inside such a loop can stop the vectoriser. A long step is cut into two
+loops, joined by _HALFWAY, so that the processor can work on more lanes at once.
 
 Temperatures are float32 °C and not excesses over the mains, which would decay into slow denormals.
 Heat is counted in kelvin of one node.
@@ -25,7 +26,7 @@ WARM_UP_DAYS = 7  # the end of December, run first so that January does not star
     _GAIN, _LOSS, _FLOW, _NODES_PER_FLOW, _NODES_PER_L, _COOLING, _HEAD, _LIMIT, _LAG, _CONDUCTION, _REVERSAL, _POWER,
     _DELIVERED, _COLLECTED, _LOST, _DUMPED, _REVERSED, _BOOSTED, _CIRCULATED, _RUNNING, _PEAK, _STORED,
     _TOP, _MID, _BOTTOM, _MAINS, _WANTED, _FEEDBACK, _STAGNATION, _ABSORBER,
-    _TURNOVER, _APPROACH, _PASSED, _EXCHANGED, _SOLVE_1, _SOLVE_2, _SOLVE_3,
+    _TURNOVER, _APPROACH, _PASSED, _EXCHANGED, _SOLVE_1, _SOLVE_2, _SOLVE_3, _HALFWAY,
 ) = range(0, N_STATES * LANES, LANES)  # fmt: skip
 
 # A draw goes on until it has flushed the tank, or a tank that mixes as it is drawn this many times.
@@ -124,15 +125,17 @@ def _collect(s: np.ndarray) -> None:
     """An hour of circulation. The return enters the highest node colder than itself and sinks from there."""
     for k in range(LANES):
         top, mid, bottom = s[_TOP + k], s[_MID + k], s[_BOTTOM + k]
-        feedback, passed, exchanged = s[_FEEDBACK + k], s[_PASSED + k], s[_EXCHANGED + k]
+        feedback, passed = s[_FEEDBACK + k], s[_PASSED + k]
         # The hour's mean return, were it to enter the bottom, middle or top. The lowest is the true one.
         base = feedback * bottom + s[_APPROACH + k] * s[_STAGNATION + k]
         weight = feedback * passed
-        stream = min(
+        s[_HALFWAY + k] = min(
             min(base * s[_SOLVE_1 + k], (base + weight * mid) * s[_SOLVE_2 + k]),
             (base + weight * (mid + passed * top)) * s[_SOLVE_3 + k],
         )
-        held = F(1) - passed
+    for k in range(LANES):
+        top, mid, bottom, stream = s[_TOP + k], s[_MID + k], s[_BOTTOM + k], s[_HALFWAY + k]
+        held, exchanged = F(1) - s[_PASSED + k], s[_EXCHANGED + k]
         over_top = max(stream - top, F(0))
         stream -= held * over_top
         over_mid = max(stream - mid, F(0))
@@ -211,7 +214,9 @@ def _recirculate(s: np.ndarray, litres: np.float32, delivery_c: np.float32) -> N
         # The warmest water goes first, which levels the nodes from the top down.
         to_mid, to_bottom = top - mid, (top - mid) + (top - bottom)
         fall = min(wanted, min((wanted + to_mid) * F(0.5), (wanted + to_bottom) * F(1 / 3)))
-        level = max(top - fall, delivery_c)
+        s[_HALFWAY + k] = max(top - fall, delivery_c)
+    for k in range(LANES):
+        top, mid, bottom, level = s[_TOP + k], s[_MID + k], s[_BOTTOM + k], s[_HALFWAY + k]
         s[_DELIVERED + k] += max(top - level, F(0)) + max(mid - level, F(0)) + max(bottom - level, F(0))
         s[_TOP + k] = _unmasked(min(top, level))
         s[_MID + k] = _unmasked(min(mid, level))
@@ -236,31 +241,38 @@ def _draw_mixed(s: np.ndarray, litres: np.float32, delivery_c: np.float32) -> No
 
 
 @_step
-def _draw(
-    s: np.ndarray,
-    litres: np.float32,
-    delivery_c: np.float32,
-    step: np.float32,
-    around_c: np.ndarray,
-    first: bool,
-    last: bool,
+def _measure_draw(
+    s: np.ndarray, litres: np.float32, delivery_c: np.float32, step: np.float32, first: bool, more: bool
 ) -> None:
-    """Serve a draw through the mixing valve, from the top node alone; after the `last` pass, cool the tank."""
+    """The share of a node that one pass of a draw takes through the mixing valve, from the top node alone.
+
+    If `more` passes follow, it notes what is still wanted.
+    """
     for k in range(LANES):
-        top, mid, bottom, mains = s[_TOP + k], s[_MID + k], s[_BOTTOM + k], s[_MAINS + k]
         wanted = litres * s[_NODES_PER_L + k] if first else s[_WANTED + k]
-        excess, lift = top - mains, delivery_c - mains
+        excess, lift = s[_TOP + k] - s[_MAINS + k], delivery_c - s[_MAINS + k]
         # A tank colder than the mains is bypassed.
         from_tank = lift / max(excess, lift) if min(excess, lift) > F(0) else F(0)
-        taken = min(step, wanted * from_tank)
-        s[_DELIVERED + k] += taken * excess
-        top += taken * (mid - top)
-        mid += taken * (bottom - mid)
-        bottom += taken * (mains - bottom)
+        s[_HALFWAY + k] = min(step, wanted * from_tank)
+        if more:
+            s[_WANTED + k] = max(wanted - step / from_tank, F(0))
+
+
+@_step
+def _draw_and_cool(s: np.ndarray, around_c: np.ndarray, draws: bool, cools: bool) -> None:
+    """Move the water that `_measure_draw` found up through the tank, and then let the tank cool for an hour."""
+    for k in range(LANES):
+        top, mid, bottom = s[_TOP + k], s[_MID + k], s[_BOTTOM + k]
+        if draws:
+            taken, mains = s[_HALFWAY + k], s[_MAINS + k]
+            s[_DELIVERED + k] += taken * (top - mains)
+            top += taken * (mid - top)
+            mid += taken * (bottom - mid)
+            bottom += taken * (mains - bottom)
         # Mains warmer than the tank's lower part rise through it.
         mid, bottom = max(mid, bottom), min(mid, bottom)
         top, mid = max(top, mid), min(top, mid)
-        if last:
+        if cools:
             cooling, around = s[_COOLING + k], around_c[k]
             over_top, over_mid, over_bottom = top - around, mid - around, bottom - around
             s[_LOST + k] += cooling * (over_top + over_mid + over_bottom)
@@ -269,8 +281,6 @@ def _draw(
                 mid - cooling * over_mid,
                 bottom - cooling * over_bottom,
             )
-        else:
-            s[_WANTED + k] = max(wanted - step / from_tank, F(0))
         s[_TOP + k], s[_MID + k], s[_BOTTOM + k] = top, mid, bottom
 
 
@@ -336,13 +346,17 @@ def _run_day(
 
         # A draw larger than a step takes further passes; after the last, mains water runs straight through.
         passes = int(min(np.ceil(litres * most_nodes_per_l / step), most_passes))
-        if passes <= 1:
-            _draw(s, litres, delivery_c, step, around, True, True)
+        if passes == 0:
+            _draw_and_cool(s, around, False, True)
+        elif passes == 1:
+            _measure_draw(s, litres, delivery_c, step, True, False)
         else:
-            _draw(s, litres, delivery_c, step, around, True, False)
-            for _ in range(passes - 2):
-                _draw(s, litres, delivery_c, step, around, False, False)
-            _draw(s, litres, delivery_c, step, around, False, True)
+            _measure_draw(s, litres, delivery_c, step, True, True)
+            for _ in range(passes - 1):
+                _draw_and_cool(s, around, True, False)
+                _measure_draw(s, litres, delivery_c, step, False, True)
+        if passes > 0:
+            _draw_and_cool(s, around, True, True)
         if setup.element_hours >> hour & 1:
             _boost(s, setup.setpoint_c, setup.heated_nodes)
         if len(report):
