@@ -70,5 +70,5 @@ def real_year(table: HourTable) -> RealYear:
         return values[None, :, None, :]
 
     sun = Sun(*(shaped(part[rows]) for part in table.intervals.sun()))
-    day_of_year, dhi = shaped(table.intervals.day_of_year[rows]), shaped(table["dhi_wm2"][rows])
-    return RealYear(split_light(sun, day_of_year, shaped(ghi), shaped(temp), dhi), int(gaps.sum()))
+    dhi = shaped(table["dhi_wm2"][rows])
+    return RealYear(split_light(sun, shaped(ghi), shaped(temp), dhi), int(gaps.sum()))

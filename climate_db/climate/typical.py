@@ -9,7 +9,6 @@ from climate_db.climate.clearness_classes import CLASS_SHARES, class_ratios
 from climate_db.climate.daily_curves import irradiation_shares, temperature_hours_c, to_shares
 from climate_db.climate.months import Months
 from climate_db.climate.sun import Sun, mean_day_sun
-from termasol_data.common_year import MEAN_DAYS
 
 ALBEDO = 0.2
 LOWEST_BEAM_ZENITH_DEG = 87.0
@@ -36,25 +35,26 @@ def _lit_hours(ghi_wm2: np.ndarray) -> slice:
     return slice(lit.argmax(), 24 - lit[::-1].argmax())
 
 
-def _erbs_diffuse_wm2(ghi_wm2: np.ndarray, zenith_deg: np.ndarray, day_of_year: np.ndarray) -> np.ndarray:
+def _erbs_diffuse_wm2(ghi_wm2: np.ndarray, zenith_deg: np.ndarray, dni_extra_wm2: np.ndarray) -> np.ndarray:
+    """As `pvlib.irradiance.erbs` gives it. That raises the clearness to powers, which is several times as slow."""
     hours = _lit_hours(ghi_wm2)
-    days = day_of_year[..., hours] if day_of_year.shape[-1] == 24 else day_of_year
-    diffuse, lit_wm2 = ghi_wm2.copy(), ghi_wm2[..., hours]
-    dark = lit_wm2 == 0  # pvlib raises the clearness to powers, which is slow for zero
-    parts = irradiance.erbs(lit_wm2 + dark, zenith_deg[..., hours], days, max_zenith=LOWEST_BEAM_ZENITH_DEG)
-    np.copyto(diffuse[..., hours], parts["dhi"], where=~dark)
+    extra_wm2 = dni_extra_wm2[..., hours] if dni_extra_wm2.shape[-1] == 24 else dni_extra_wm2
+    diffuse, lit_wm2, zenith_deg = ghi_wm2.copy(), ghi_wm2[..., hours], zenith_deg[..., hours]
+    k = irradiance.clearness_index(lit_wm2, zenith_deg, extra_wm2, max_clearness_index=1)
+    fraction = 0.9511 + k * (-0.1604 + k * (4.388 + k * (-16.638 + k * 12.336)))
+    np.copyto(fraction, 1 - 0.09 * k, where=k <= 0.22)
+    np.copyto(fraction, 0.165, where=k > 0.8)
+    np.copyto(diffuse[..., hours], fraction * lit_wm2, where=~(zenith_deg > LOWEST_BEAM_ZENITH_DEG))
     return diffuse
 
 
-def split_light(
-    sun: Sun, day_of_year: np.ndarray, ghi_wm2: np.ndarray, temp_air_c: np.ndarray, dhi_wm2: np.ndarray | None
-) -> Days:
+def split_light(sun: Sun, ghi_wm2: np.ndarray, temp_air_c: np.ndarray, dhi_wm2: np.ndarray | None) -> Days:
     """Beam and diffuse irradiance in W/m² that add up to `ghi_wm2`.
 
     The diffuse part is `dhi_wm2` where that is known, else the hourly fraction of Erbs, Klein and Duffie (1982, eq. 1).
     """
     zenith, azimuth, extra, ghi, temp = (np.asarray(a, np.float32) for a in (*sun, ghi_wm2, temp_air_c))
-    diffuse = _erbs_diffuse_wm2(ghi, zenith, day_of_year)
+    diffuse = _erbs_diffuse_wm2(ghi, zenith, sun.dni_extra_wm2)
     if dhi_wm2 is not None:
         diffuse = np.where(np.isnan(dhi_wm2), diffuse, dhi_wm2)
     cosine = np.cos(np.radians(zenith))
@@ -83,7 +83,7 @@ def _class_days(months: Months) -> Days:
     temp_c = temperature_hours_c(months.latitude, months.temp_mean_c, months.temp_min_c, months.temp_max_c)
     temp_c += months.temp_departure_c
     sun = Sun(*(np.expand_dims(part, -2) for part in mean_day_sun(months.latitude)))
-    return split_light(sun, MEAN_DAYS[:, None, None], ghi_wm2, temp_c[:, :, None], None)
+    return split_light(sun, ghi_wm2, temp_c[:, :, None], None)
 
 
 def mean_days(classes: Days) -> Days:

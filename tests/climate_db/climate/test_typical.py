@@ -8,7 +8,7 @@ import pytest
 from climate_db.climate import sun
 from climate_db.climate.clearness_classes import CLASSES, YEAR_ORDER
 from climate_db.climate.months import months_from_means
-from climate_db.climate.typical import class_days, mean_days, tilted_kwh_m2_day
+from climate_db.climate.typical import class_days, mean_days, split_light, tilted_kwh_m2_day
 from termasol_data.common_year import yearly_mean
 
 
@@ -92,3 +92,15 @@ def test_the_calendar_agrees_with_pandas(seed):
     dates = (rng.integers(-40_000, 40_000) + rng.integers(0, 10**seed, 300)).astype("datetime64[D]")
     assert sun.day_of_year(dates).tolist() == pd.DatetimeIndex(dates).day_of_year.tolist()
     np.testing.assert_array_equal(sun.month_of(dates), dates.astype("datetime64[M]"))
+
+
+def test_the_diffuse_light_is_that_of_pvlibs_erbs():
+    random, day = np.random.default_rng(2), np.arange(1, 366)[:, None]
+    zenith = random.uniform(0, 95, (365, 24)).astype(np.float32)
+    extra = pvlib.irradiance.get_extra_radiation(day)
+    ghi = (random.uniform(0, 0.95, zenith.shape) * extra * np.cos(np.radians(zenith)).clip(0.02)).astype("f4")
+    expected = pvlib.irradiance.erbs(ghi, zenith, day)
+    found = split_light(sun.Sun(zenith, zenith, extra), ghi, ghi, None)
+    assert expected["kt"].min() < 0.22 and expected["kt"].max() > 0.8
+    np.testing.assert_allclose(found.dhi_wm2, expected["dhi"], atol=1e-3)
+    np.testing.assert_allclose(found.dni_wm2, expected["dni"], atol=1e-2)
