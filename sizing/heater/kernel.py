@@ -24,7 +24,8 @@ GAIN, LOSS, FLOW, NODES_PER_FLOW, NODES_PER_L, COOLING, HEAD, LIMIT, LAG, CONDUC
 DELIVERED, COLLECTED, LOST, DUMPED, REVERSED, BOOSTED, CIRCULATED, RUNNING, PEAK, STORED = range(10)
 N_COLUMNS, N_TOTALS = 12, 10
 N_REPORTED = N_TOTALS + NODES
-N_STATES = 38  # the values that a lane holds while it runs
+N_STATES = 39  # the values that a lane holds while it runs
+DAYS_HELD = 5  # of weather, laid out for the lanes: a month repeats its five classes of day
 
 
 class Setup(NamedTuple):
@@ -75,11 +76,10 @@ def run_years(
     """
     site_count, days, _ = effective_wm2.shape
     totals = np.empty((len(sites), N_TOTALS, month_of_day[-1] + 1), F)
-    slots = days if days < len(year_order) else 1
     given = (effective_wm2, temp_air_c, mains_c, draws_l, designs, setup)
     _SIGNATURE(machine_code.address())(
         *(np.ascontiguousarray(each, F) for each in given),
-        *(totals, report, _aligned(N_STATES * LANES), _aligned((2 * slots + 1) * 24 * LANES)),
+        *(totals, report, _aligned(N_STATES * LANES), _aligned((2 * DAYS_HELD + 1) * 24 * LANES)),
         *(np.ascontiguousarray(each, np.int64) for each in (year_order, month_of_day, sites)),
         *(site_count, days, len(year_order), len(sites), report.shape[1]),
     )

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numba import carray, cfunc, njit, types
 
-from sizing.heater.kernel import LANES, N_COLUMNS, N_REPORTED, N_STATES, N_TOTALS, NODES, F, Setup
+from sizing.heater.kernel import DAYS_HELD, LANES, N_COLUMNS, N_REPORTED, N_STATES, N_TOTALS, NODES, F, Setup
 
 WARM_UP_DAYS = 7  # the end of December, run first so that January does not start cold
 
@@ -26,7 +26,7 @@ WARM_UP_DAYS = 7  # the end of December, run first so that January does not star
     _GAIN, _LOSS, _FLOW, _NODES_PER_FLOW, _NODES_PER_L, _COOLING, _HEAD, _LIMIT, _LAG, _CONDUCTION, _REVERSAL, _POWER,
     _DELIVERED, _COLLECTED, _LOST, _DUMPED, _REVERSED, _BOOSTED, _CIRCULATED, _RUNNING, _PEAK, _STORED,
     _TOP, _MID, _BOTTOM, _MAINS, _WANTED, _FEEDBACK, _STAGNATION, _ABSORBER,
-    _TURNOVER, _APPROACH, _PASSED, _EXCHANGED, _SOLVE_1, _SOLVE_2, _SOLVE_3, _HALFWAY,
+    _TURNOVER, _APPROACH, _PASSED, _EXCHANGED, _SOLVE_1, _SOLVE_2, _SOLVE_3, _HALFWAY, _DAY_HELD,
 ) = range(0, N_STATES * LANES, LANES)  # fmt: skip
 
 # A draw goes on until it has flushed the tank, or a tank that mixes as it is drawn this many times.
@@ -367,14 +367,16 @@ def _run_day(
 @_step
 def _spread(hourly: np.ndarray, sites: np.ndarray, day: int, lanes: np.ndarray) -> None:
     """Copy a day of each lane's site into the (24, LANES) layout that the vector loops read."""
-    for hour in range(24):
-        if sites[0] == sites[-1]:
+    if sites[0] == sites[-1]:
+        for hour in range(24):
             value = hourly[sites[0], day, hour]
-            for k in range(len(sites)):
+            for k in range(LANES):
                 lanes[hour, k] = value
-        else:
-            for k in range(len(sites)):
-                lanes[hour, k] = hourly[np.uint64(sites[k]), np.uint64(day), hour]
+        return
+    for k in range(LANES):
+        own = hourly[sites[k], day]
+        for hour in range(24):
+            lanes[hour, k] = own[hour]
 
 
 _REALS, _INTEGERS = types.CPointer(types.float32), types.CPointer(types.int64)
@@ -401,11 +403,8 @@ def run_years(
         keys[0], keys[1], keys[2], keys[3], keys[4], keys[5], keys[6], keys[7],
         int(keys[8]), keys[9] > 0, keys[10] > 0, keys[11] > 0, keys[12] > 0,
     )  # fmt: skip
-    # Where the year repeats a few days they are laid out once; a real year passes through one slot.
-    repeats = days < dates
-    slots = days if repeats else 1
-    s, hours = carray(state_at, N_STATES * LANES), carray(hours_at, (2 * slots + 1, 24, LANES))
-    light, air, room = hours[:slots], hours[slots:-1], hours[-1]
+    s, hours = carray(state_at, N_STATES * LANES), carray(hours_at, (2 * DAYS_HELD + 1, 24, LANES))
+    light, air, room = hours[:DAYS_HELD], hours[DAYS_HELD:-1], hours[-1]
     room[:] = setup.room_c
 
     for first in range(0, len(sites), LANES):
@@ -420,10 +419,7 @@ def run_years(
             s[_GAIN + k] /= s[_LOSS + k]  # now kelvin of stagnation for each W/m²
             most_nodes_per_l = max(most_nodes_per_l, s[_NODES_PER_L + k])
         _settle_flow(s)
-        if repeats:
-            for day in range(days):
-                _spread(effective_wm2, block, day, light[day])
-                _spread(temp_air_c, block, day, air[day])
+        s[_DAY_HELD : _DAY_HELD + DAYS_HELD] = -1
 
         for date in range(-WARM_UP_DAYS, len(year_order)):
             month, day = month_of_day[date], year_order[date]
@@ -433,12 +429,13 @@ def run_years(
                 for k in range(LANES):
                     s[_MAINS + k] = mains_c[block[k], month % 12]
                     s[_STORED + k] = -(s[_TOP + k] + s[_MID + k] + s[_BOTTOM + k])
-            if not repeats:
-                _spread(effective_wm2, block, day, light[0])
-                _spread(temp_air_c, block, day, air[0])
-                day = 0
+            slot = day % DAYS_HELD
+            if s[_DAY_HELD + slot] != day:
+                _spread(effective_wm2, block, day, light[slot])
+                _spread(temp_air_c, block, day, air[slot])
+                s[_DAY_HELD + slot] = day
             _run_day(
-                s, light[day], air[day], air[day] if np.isnan(setup.room_c) else room, draws_l[month % 12],
+                s, light[slot], air[slot], air[slot] if np.isnan(setup.room_c) else room, draws_l[month % 12],
                 most_nodes_per_l, setup, report[date] if first == 0 else report[date, :0],
             )  # fmt: skip
             if date >= 0 and month != month_of_day[(date + 1) % len(year_order)]:
