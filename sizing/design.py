@@ -13,6 +13,7 @@ from sizing.choice import Offer
 from sizing.energy_flow import energy_flow
 from sizing.errors import ScenarioError
 from sizing.heater import frost
+from sizing.heater.reuse import Reuse
 from sizing.heater.sites import KWH_PER_W, Sites, prepare, ratio
 from sizing.methods import METHODS
 from sizing.methods.base import Rating
@@ -47,23 +48,24 @@ class SizedSystem:
     sites: Sites = field(repr=False, compare=False)  # with the kit and the tilt that were chosen
 
 
-def size_sites(scenario: Scenario, weather: Weather, *, prices: pd.DataFrame | None = None) -> pd.DataFrame:
+def size_sites(
+    scenario: Scenario, weather: Weather, *, prices: pd.DataFrame | None = None, reuse: Reuse | None = None
+) -> pd.DataFrame:
     """One row of `COLUMNS` for each site, in order, on as many threads as NUMBA_NUM_THREADS allows.
 
     `prices` has a row for each site, as `Costs.of` reads it; NaN leaves the scenario's price.
+    Calls on one weather of up to SITES_PER_TASK sites can share their work through one `reuse`.
     """
     count = _count_sites(weather, prices)
     if not count:
         return pd.DataFrame(columns=COLUMNS)
+    if count <= SITES_PER_TASK:
+        return results.size(prepare(scenario, weather, prices, reuse)).table.reset_index(drop=True)
 
     def size_part(first: int) -> pd.DataFrame:
         rows = slice(first, first + SITES_PER_TASK)
-        return results.size(
-            prepare(scenario, weather.part(rows), None if prices is None else prices.iloc[rows])
-        ).table
+        return size_sites(scenario, weather.part(rows), prices=None if prices is None else prices.iloc[rows])
 
-    if count <= SITES_PER_TASK:
-        return size_part(0).reset_index(drop=True)
     from numba import config  # slow to import
 
     # Python's threads, not numba's: they also cover the transposition, and are safe under a web server.

@@ -13,6 +13,7 @@ from pipelines.bulk.program import program_fingerprint
 from pipelines.bulk.weather import from_climate
 from pipelines.inputs.prices import Pricing
 from sizing.design import size_sites
+from sizing.heater.reuse import Reuse
 from sizing.scenario import Scenario
 from sizing.weather import Weather
 from termasol_data.common_year import yearly_mean
@@ -52,8 +53,12 @@ def with_climate(results: pd.DataFrame, climate: SiteClimate) -> pd.DataFrame:
     )
 
 
-def priced_results(scenario: Scenario, weather: Weather, pricing: Pricing) -> pd.DataFrame:
-    return pricing.label(size_sites(scenario, weather, prices=pricing.prices), scenario.economics)
+def priced_results(
+    scenario: Scenario, weather: Weather, pricing: Pricing, reuse: Reuse | None = None
+) -> pd.DataFrame:
+    return pricing.label(
+        size_sites(scenario, weather, prices=pricing.prices, reuse=reuse), scenario.economics
+    )
 
 
 def build_batch(given: tuple[Batch, SiteClimate]) -> dict[str, pa.Table]:
@@ -71,14 +76,14 @@ def build_batch(given: tuple[Batch, SiteClimate]) -> dict[str, pa.Table]:
 def size_batch(given: tuple[Batch, SiteClimate]) -> dict[str, pa.Table]:
     """The batch's results. Its weather is made once for all its scenarios."""
     batch, climate = given
-    weather = from_climate(climate.months, places=batch.places)
+    weather, reuse = from_climate(climate.months, places=batch.places), Reuse()
     keys = {
         "locality_id": batch.places.locality_id.to_numpy(object),
         "climate_fingerprint": climate_fingerprints(climate),
         "records_fingerprint": batch.records_fingerprint,
     }
     results = pd.concat(
-        with_climate(priced_results(each.scenario, weather, each.pricing), climate).assign(
+        with_climate(priced_results(each.scenario, weather, each.pricing, reuse), climate).assign(
             scenario=each.name, terms_fingerprint=each.terms_fingerprint.to_numpy(), **keys
         )
         for each in batch.sizings

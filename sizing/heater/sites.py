@@ -10,6 +10,7 @@ from sizing.constants import MJ_PER_KWH
 from sizing.heater import demand
 from sizing.heater.optics import Modifier
 from sizing.heater.plane import Plane, facing_deg, plane_of_array
+from sizing.heater.reuse import Reuse
 from sizing.heater.shade import Shade, mean_ageing
 from sizing.money.costs import Costs
 from sizing.scenario import Scenario
@@ -34,6 +35,7 @@ class Sites:
     mains_c: np.ndarray
     sun_factor: np.ndarray | None = None  # on each month's sunlight
     known_year: Plane | None = None  # `year`, where it need not be worked out
+    reuse: Reuse | None = None
 
     def __len__(self) -> int:
         return len(self.tilt_deg)
@@ -81,7 +83,10 @@ class Sites:
 
     @cached_property
     def year(self) -> Plane:
-        return self.known_year or self.plane(self.shade)
+        if self.known_year or not self.reuse or self.sun_factor is not None:
+            return self.known_year or self.plane(self.shade)
+        days, collector = self.weather.year_days, self.scenario.collector
+        return self.reuse.plane(days, collector, self.tilt_deg, self.azimuth_deg, self.shade)
 
     def plane(self, shade: Shade | None, modifier: Modifier | None = None) -> Plane:
         """The year's hours under any obstacles, and with any incidence modifier."""
@@ -176,7 +181,9 @@ def ratio(part: np.ndarray, whole: np.ndarray, otherwise: float = 0.0) -> np.nda
     return np.divide(part, whole, out=result, where=whole > 0)
 
 
-def prepare(scenario: Scenario, weather: Weather, prices: pd.DataFrame | None = None) -> Sites:
+def prepare(
+    scenario: Scenario, weather: Weather, prices: pd.DataFrame | None = None, reuse: Reuse | None = None
+) -> Sites:
     """With `tilt_deg = "best"` the sites start at their latitude."""
     collector, latitude = scenario.collector, np.asarray(weather.latitude, dtype=float)
     mains_c = demand.mains_temp_c(scenario.demand, latitude, np.asarray(weather.temp_mean_c, dtype=float))
@@ -191,7 +198,7 @@ def prepare(scenario: Scenario, weather: Weather, prices: pd.DataFrame | None = 
     else:
         tilt_deg = np.full(len(latitude), collector.tilt_deg)
     costs = Costs.of(scenario.economics, len(latitude), prices)
-    sites = Sites(scenario, weather, costs, tilt_deg, facing_deg(collector, latitude), mains_c)
+    sites = Sites(scenario, weather, costs, tilt_deg, facing_deg(collector, latitude), mains_c, reuse=reuse)
     if scenario.climate is not None and scenario.climate.tilted_mj_m2 is not None:
         given_kwh_m2 = np.array(scenario.climate.tilted_mj_m2) / MJ_PER_KWH
         return replace(sites, sun_factor=ratio(given_kwh_m2, sites.open_poa_kwh_m2))

@@ -40,7 +40,7 @@ def simulate(sites: Sites, rows: np.ndarray, area_m2: np.ndarray, tank_l: np.nda
     Three equal nodes. Each hour the collector loop runs, the draw leaves through a mixing valve, the tank cools,
     and any element runs. Stable at any size; below about 20 L/m² the hourly step understates the heat.
     """
-    monthly = _run(sites, rows, area_m2, tank_l, hours=0)[0]
+    monthly = _months(sites, rows, _designs(sites, rows, area_m2, tank_l)).astype(float)
     if sites.weather.years > 1:
         by_year = monthly.reshape(len(rows), kernel.N_TOTALS, sites.weather.years, 12)
         monthly = by_year.mean(axis=2)
@@ -51,7 +51,9 @@ def simulate(sites: Sites, rows: np.ndarray, area_m2: np.ndarray, tank_l: np.nda
 def simulate_hours(sites: Sites, area_m2: float, tank_l: float) -> tuple[TankHeat, np.ndarray]:
     """One design at the first site: each hour's heat, and the (hour, node) temperatures at its end, top first."""
     area, tank = np.array([area_m2], float), np.array([tank_l], float)
-    report = _run(sites, np.array([0]), area, tank, hours=24)[1].reshape(-1, kernel.N_REPORTED).astype(float)
+    first = np.array([0])
+    report = _run(sites, first, _designs(sites, first, area, tank), hours=24)[1]
+    report = report.reshape(-1, kernel.N_REPORTED).astype(float)
     so_far, nodes_c = report[:, : kernel.N_TOTALS], report[:, kernel.N_TOTALS :]
     so_far[:, kernel.STORED] += nodes_c.sum(axis=1)
     month = np.repeat(sites.weather.month_of_day, 24)
@@ -85,28 +87,41 @@ def _heat(scenario: Scenario, totals: np.ndarray, area_m2: np.ndarray, tank_l: n
     )
 
 
+def _terms(sites: Sites) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """With the weather's hours and the setup, all that the designs of one run share."""
+    return sites.mains_c, sites.weather.year_order, sites.weather.month_of_day, draws_l(sites.scenario.demand)
+
+
+def _months(sites: Sites, rows: np.ndarray, designs: np.ndarray) -> np.ndarray:
+    if sites.reuse is None:
+        return _run(sites, rows, designs)[0]
+    terms = tuple(np.asarray(each).tobytes() for each in (*_terms(sites), _setup(sites.scenario)))
+    totals = sites.reuse.years(
+        sites.year,
+        terms,
+        np.column_stack([rows, designs]),
+        lambda new: _run(sites, rows[new], designs[new])[0],
+    )
+    return totals.reshape(len(rows), kernel.N_TOTALS, 12 * sites.weather.years)
+
+
 def _run(
-    sites: Sites, rows: np.ndarray, area_m2: np.ndarray, tank_l: np.ndarray, hours: int
+    sites: Sites, rows: np.ndarray, designs: np.ndarray, hours: int = 0
 ) -> tuple[np.ndarray, np.ndarray]:
     """The kernel's totals for each design, and its report of so many hours a day."""
-    weather, by_site = sites.weather, np.argsort(rows, kind="stable")
+    year, by_site = sites.year, np.argsort(rows, kind="stable")
     lanes = np.concatenate([by_site, np.repeat(by_site[-1:], -len(rows) % kernel.LANES)])
-    report = np.empty((len(weather.year_order), hours, kernel.N_REPORTED), np.float32)
+    report = np.empty((len(sites.weather.year_order), hours, kernel.N_REPORTED), np.float32)
     by_lane = kernel.run_years(
-        sites.year.effective_wm2,
-        sites.year.temp_air_c,
-        np.array(sites.mains_c, np.float32, order="C"),
-        weather.year_order.astype(np.int64),
-        weather.month_of_day.astype(np.int64),
-        draws_l(sites.scenario.demand).astype(np.float32),
-        rows[lanes].astype(np.int64),
-        _designs(sites, rows, area_m2, tank_l)[lanes],
+        year.effective_wm2,
+        year.temp_air_c,
+        *_terms(sites),
+        rows[lanes],
+        designs[lanes],
         _setup(sites.scenario),
         report,
     )
-    totals = np.empty((len(rows), *by_lane.shape[1:]))
-    totals[by_site] = by_lane[: len(rows)]
-    return totals, report
+    return by_lane[np.argsort(by_site)], report
 
 
 def _designs(sites: Sites, rows: np.ndarray, area_m2: np.ndarray, tank_l: np.ndarray) -> np.ndarray:
