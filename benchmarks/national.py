@@ -23,7 +23,8 @@ ROUNDS = 3
 LEAST_OPTIMA_PER_SAM_DESIGN = 80
 MOST_GB = 1.5
 MOST_REPEAT_SHARE, MOST_SCENARIO_SHARE, MOST_SIZE_TO_IMPORTS = 0.40, 0.35, 1.3
-SWEEP = "demand.people=50,40,60"
+# The second changes no design's heat, so its scenarios share their simulations.
+SWEEPS = ("demand.people=50,40,60", "economics.discount_rate=0.08,0.05,0.12")
 LOADING = """
 from termasol.cli.main import tune_process
 from termasol.cli.startup import load_models
@@ -87,11 +88,11 @@ def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
         design_s = statistics.median(sam_s + sam_seconds())
         print(f"SAM: {design_s:.3f} s a design")
         again = run("Again, with nothing changed", name)
-        ratios.append((count / first.seconds * design_s, again.seconds / first.seconds))
-    optima, repeat = np.median(ratios, axis=0)
+        sweeps = [run(f"A sweep, {each}", f"sweep-{name}-{each[0]}", "--sweep", each) for each in SWEEPS]
+        further = [(each.seconds / first.seconds - 1) / 2 for each in sweeps]
+        ratios.append((count / first.seconds * design_s, again.seconds / first.seconds, *further))
+    optima, repeat, *further = np.median(ratios, axis=0)
     usual = sorted(firsts)[ROUNDS // 2]
-    sweep = run(f"A sweep, {SWEEP}", "sweep", "--sweep", SWEEP)
-    further = (sweep.seconds - usual.seconds) / SWEEP.count(",") / usual.seconds
     run("The scenario home", "home", "--scenario", "home")
     run("Release 0.1.0, with fewer outputs and losses", "released", program=released)
     size_s, loading_s, imports_s = np.transpose(
@@ -109,7 +110,10 @@ def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
         f"{optima:.0f} optima in one SAM design": optima >= LEAST_OPTIMA_PER_SAM_DESIGN,
         f"{usual.peak_gb:.2f} GB": usual.peak_gb < MOST_GB,
         f"{repeat:.0%} for a repeated run": repeat <= MOST_REPEAT_SHARE,
-        f"{further:.0%} for each further scenario": further <= MOST_SCENARIO_SHARE,
+        **{
+            f"{share:.0%} for each further scenario of {sweep}": share <= MOST_SCENARIO_SHARE
+            for sweep, share in zip(SWEEPS, further, strict=True)
+        },
         f"{imports:.2f} times the imports for a warm size": imports <= MOST_SIZE_TO_IMPORTS,
     }
 

@@ -69,9 +69,10 @@ class Pricing:
         parts = {"fuel": self.origins[terms.fuel], "system": system, "rate": self.origins["rate"]}
         columns: dict[str, Any] = {name: self.terms[name].to_numpy() for name in self.terms}
         for prefix, origins in parts.items():
-            fields = zip(*(each or (None,) * 3 for each in origins), strict=True)
+            codes, distinct = pd.factorize(np.asarray(origins, object))  # most places share a few
+            fields = zip(*(each or (None,) * 3 for each in (*distinct, None)), strict=True)
             for field, texts in zip(Origin._fields, fields, strict=True):
-                columns[f"{prefix}_{field}"] = pd.array(texts, dtype="str")
+                columns[f"{prefix}_{field}"] = pd.array(texts, dtype="str")[codes]
         # Past its limit a house pays other prices, which the market does not have.
         other_kwh = self.prices.get("other_use_kwh_month", pd.Series(0, self.prices.index)).to_numpy()
         month_kwh = other_kwh + results.demand_kwh.to_numpy(float) / 12 / terms.heater_efficiency

@@ -18,7 +18,6 @@ from pipelines.publish.maps.areas import Areas, Layer
 from pipelines.publish.maps.atlas import ATLASES, degrees_of
 from pipelines.publish.maps.layers import MEASURED, PARTLY_MEASURED, Cells, Places
 from pipelines.publish.maps.national_map import NationalMap
-from pipelines.publish.price_terms import describe_prices
 from pipelines.sources.credits import network_credits
 from sizing.verdict import VERDICTS
 
@@ -121,8 +120,7 @@ def subtitles(chart: NationalMap) -> list[str]:
 
 
 def prices(chart: NationalMap) -> str:
-    terms = describe_prices(chart.definition, chart.places.table, chart.say)
-    return " ".join([chart.say("maps.prices", terms=terms), *old_price_warnings(chart)])
+    return " ".join([chart.say("maps.prices", terms=chart.price_terms), *old_price_warnings(chart)])
 
 
 def old_price_warnings(chart: NationalMap) -> list[str]:

@@ -15,6 +15,7 @@ from pipelines.publish.maps.areas import Areas, Divisions, Layer
 from pipelines.publish.maps.layers import Cells, Places
 from pipelines.publish.maps.scale import Scale, scale_of
 from pipelines.publish.maps.view import MapView
+from pipelines.publish.price_terms import describe_prices
 from sizing.scenario import Scenario
 
 
@@ -80,6 +81,10 @@ class NationalMap:
     def of_scenario(self) -> bool:
         """Whether the value shown depends on the scenario."""
         return self.value.of != "site"
+
+    @cached_property
+    def price_terms(self) -> str:
+        return describe_prices(self.definition, self.places.table, self.say)
 
     @cached_property
     def scale(self) -> Scale:
