@@ -27,10 +27,11 @@ from climate_db.whole_files import whole_file
 START_WAIT_S = 180
 STOP_WAIT_S = 2.0
 _SERVER_SETTINGS = {
-    "PREFECT_UI_ENABLED": "0",
-    "PREFECT_SERVER_API_BLOCKS_REGISTER_ON_START": "0",  # termasol uses none
+    "PREFECT_SERVER_UI_ENABLED": "0",
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "0",  # termasol uses none
     "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "0",  # it would import Dask, to list its blocks
     "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "0",  # termasol uses no automation
+    "PY_KEY_VALUE_DISABLE_BEARTYPE": "1",  # run-time type checks in a library of the server, slow to set up
 }
 _USED_ROUTES = ("/flows", "/flow_runs", "/logs", "/artifacts", "/events", "/csrf-token", "/admin")
 # Prefect reads its settings on import. The user's own values win.

@@ -5,6 +5,7 @@ import os
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from pipelines.flows.prefect_server import QUIET, send_history, temporary_server
@@ -117,6 +118,7 @@ def _answering(url: str) -> str:
 def _server_settings(named: str | None) -> dict[Any, Any]:
     if named:
         return {PREFECT_API_URL: _answering(named)}
+    import_module("fastapi")  # Prefect would import it to start the flow, after this wait for the server
     return {PREFECT_API_URL: temporary_server().url(), PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED: False}
 
 

@@ -1,5 +1,6 @@
 """The run's flow in this process, on a few places."""
 
+import importlib
 import subprocess
 import sys
 from pathlib import PureWindowsPath
@@ -8,7 +9,7 @@ import pytest
 
 import termasol
 from climate_db.store import connection
-from pipelines.flows.prefect_server import is_history
+from pipelines.flows.prefect_server import _SERVER_SETTINGS, is_history
 from pipelines.messages import progress
 
 PLACES = "name,country,latitude,longitude\nHotel;=1+1,CU,22.4,-79.96\n"
@@ -54,3 +55,11 @@ def test_prefects_history_is_recognised_on_windows():
     history = PureWindowsPath(r"C:\Users\Ana\.prefect\prefect.db")
     assert is_history(r"sqlite+aiosqlite:///C:\Users\Ana\.prefect/prefect.db", history)
     assert not is_history("postgresql+asyncpg://localhost/prefect", history)
+
+
+def test_the_servers_settings_are_ones_that_prefect_reads():
+    importlib.import_module("pipelines.flows.runtime")  # it makes Prefect quiet, and must come first
+    from prefect.settings import get_current_settings
+
+    known = get_current_settings().to_environment_variables()
+    assert {name for name in _SERVER_SETTINGS if name.startswith("PREFECT_")} - known.keys() == set()
