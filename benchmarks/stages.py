@@ -15,7 +15,7 @@ from benchmarks.national import LEAST_OPTIMA_PER_SAM_DESIGN, sam_seconds
 from climate_db.threads import THREADS
 from pipelines.bulk.spread import local_workers
 from pipelines.jobs import run
-from sizing.heater import kernel
+from sizing.heater import kernel_call
 
 ONE_PLACE = "name,country,latitude,longitude\nHotel,CU,22.4,-79.96\n"
 
@@ -34,7 +34,7 @@ def start_seconds(folder: Path) -> float:
 
 def stage_seconds(folder: Path) -> tuple[Counter[str], int, int]:
     """And how many localities were sized, and how many years of the tank that took."""
-    seconds, years, run_years = Counter[str](), [0], kernel.run_years
+    seconds, years, run_years = Counter[str](), [0], kernel_call.run_years
 
     def tank(*arguments):
         began, totals = time.thread_time(), run_years(*arguments)
@@ -47,7 +47,7 @@ def stage_seconds(folder: Path) -> tuple[Counter[str], int, int]:
         seconds[kind] += time.process_time() - began
         return done
 
-    kernel.run_years, run.FEW_PLACES = tank, float("inf")
+    kernel_call.run_years, run.FEW_PLACES = tank, float("inf")
     with local_workers() as workers:
         workers.stop()
         for name, countries in (("warm", ["CU"]), ("whole", [])):

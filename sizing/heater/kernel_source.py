@@ -1,4 +1,4 @@
-"""The year of a three-node tank, as Numba compiles it. `kernel.run_years` calls it.
+"""The year of a three-node tank, as Numba compiles it. `kernel_call.run_years` calls it.
 
 A year is one long chain of dependent steps, so the speed comes from running `LANES` designs side by
 side in vector registers. They may belong to different sites. No lane reads another, so a design's

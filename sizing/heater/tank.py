@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sizing.constants import HOUR_S, J_PER_KWH, WATER_J_KGK
-from sizing.heater import frost, hardware, kernel
+from sizing.heater import frost, hardware, kernel, kernel_call
 from sizing.heater.demand import draws_l
 from sizing.heater.sites import Sites
 from sizing.scenario import Scenario
@@ -112,7 +112,7 @@ def _run(
     year, by_site = sites.year, np.argsort(rows, kind="stable")
     lanes = np.concatenate([by_site, np.repeat(by_site[-1:], -len(rows) % kernel.LANES)])
     report = np.empty((len(sites.weather.year_order), hours, kernel.N_REPORTED), np.float32)
-    by_lane = kernel.run_years(
+    by_lane = kernel_call.run_years(
         year.effective_wm2,
         year.temp_air_c,
         *_terms(sites),

@@ -6,7 +6,7 @@ import pytest
 
 from pipelines.inputs.prices import price_places
 from sizing.design import size_sites
-from sizing.heater import kernel, reuse
+from sizing.heater import kernel_call, reuse
 from sizing.heater.reuse import Reuse
 from tests.sizing.cases import climate, shipped
 
@@ -54,13 +54,13 @@ def test_another_weather_at_the_same_latitudes_shares_nothing():
 
 
 def test_other_prices_simulate_few_designs_again(monkeypatch):
-    designs, run_years = [], kernel.run_years
+    designs, run_years = [], kernel_call.run_years
 
     def counted(*given):
         designs.append(len(np.unique(np.column_stack(given[6:8]), axis=0)))
         return run_years(*given)
 
-    monkeypatch.setattr(kernel, "run_years", counted)
+    monkeypatch.setattr(kernel_call, "run_years", counted)
     weather, shared = climate(), Reuse()
     size_sites(shipped("apartments"), weather, reuse=shared)
     first = sum(designs)
