@@ -86,7 +86,8 @@ def run(
     out: flags.Out = Path(DEFAULT_FOLDER),
     lang: flags.Lang = flags.LanguageCode.EN,
     dask: Annotated[
-        str | None, typer.Option(metavar="local|ADDRESS", help="Read and size on a Dask cluster.")
+        str | None,
+        typer.Option(metavar="local|ADDRESS", help="Read, check, size and draw on a Dask cluster."),
     ] = None,
     stations: flags.Stations = None,
     units: flags.Units = None,
