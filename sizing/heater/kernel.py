@@ -1,6 +1,6 @@
 """The compiled year of a three-node tank, for many designs at once: what it takes and what it gives.
 
-Its code is in `kernel_source`, which is imported only to be compiled. `kernel_call` runs it.
+Its code is in `kernel_source` and `kernel_steps`, which are imported only to be compiled. `kernel_call` runs it.
 """
 
 from typing import NamedTuple

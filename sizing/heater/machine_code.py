@@ -15,7 +15,7 @@ from pathlib import Path
 import llvmlite.binding as llvm
 
 _HERE = Path(__file__).parent
-_SOURCES = ("kernel.py", "kernel_source.py", "machine_code.py")
+_SOURCES = sorted(path.name for path in (*_HERE.glob("kernel*.py"), Path(__file__)))
 _ENTRY = "termasol_run_years"
 _compiling = threading.Lock()
 
