@@ -88,8 +88,10 @@ def measure(folder: Path, given: argparse.Namespace) -> dict[str, bool]:
         design_s = statistics.median(sam_s + sam_seconds())
         print(f"SAM: {design_s:.3f} s a design")
         again = run("Again, with nothing changed", name)
-        sweeps = [run(f"A sweep, {each}", f"sweep-{name}-{each[0]}", "--sweep", each) for each in SWEEPS]
-        further = [(each.seconds / first.seconds - 1) / 2 for each in sweeps]
+        further = []
+        for number, sweep in enumerate(SWEEPS):
+            swept = run(f"A sweep, {sweep}", f"sweep-{name}-{number}", "--sweep", sweep)
+            further.append((swept.seconds / first.seconds - 1) / sweep.count(","))
         ratios.append((count / first.seconds * design_s, again.seconds / first.seconds, *further))
     optima, repeat, *further = np.median(ratios, axis=0)
     usual = sorted(firsts)[ROUNDS // 2]

@@ -34,10 +34,11 @@ def _topic(topic: str) -> dict[str, dict[str, str]]:
         for key, texts in tomllib.loads(entry.read_text(encoding="utf-8")).items()
     }
     if topic == "common":
-        return messages | {f"common.country_{code}": country.name for code, country in COUNTRIES.items()}
+        messages |= {f"common.country_{code}": country.name for code, country in COUNTRIES.items()}
+    word_or = (messages if topic == "common" else _topic("common"))["common.or"]
     for code in LANGUAGES:
         *names, last = (country.name[code] for country in COUNTRIES.values())
-        listed = f"{', '.join(names)} {_topic('common')['common.or'][code]} {last}"
+        listed = f"{', '.join(names)} {word_or[code]} {last}"
         for texts in messages.values():
             if "$COUNTRIES" in texts.get(code, ""):
                 texts[code] = texts[code].replace("$COUNTRIES", listed)

@@ -83,8 +83,10 @@ class Sites:
 
     @cached_property
     def year(self) -> Plane:
-        if self.known_year or not self.reuse or self.sun_factor is not None:
-            return self.known_year or self.plane(self.shade)
+        if self.known_year:
+            return self.known_year
+        if self.reuse is None or self.sun_factor is not None:
+            return self.plane(self.shade)
         days, collector = self.weather.year_days, self.scenario.collector
         return self.reuse.plane(days, collector, self.tilt_deg, self.azimuth_deg, self.shade)
 

@@ -11,20 +11,20 @@ from sizing.heater.reuse import Reuse
 from tests.sizing.cases import climate, shipped
 
 CHANGES = (
-    *(
-        "economics.discount_rate=0.03",
-        "demand.people=7",
-        "demand.delivery_temp_c=52",
-        "demand.mains_temp_c=9",
-    ),
-    *(
-        "collector.tilt_deg=40",
-        "collector.azimuth_deg=90",
-        "collector.albedo=0.5",
-        "demand.litres_per_person_day=25",
-    ),
-    *("losses.dirt_fraction=0.2", "losses.row_pitch_m=2.5", "losses.recirculation_fraction=0.8"),
-    *("economics.lifetime_years=9", "site.horizon_deg=[30,5,30,5]", "storage.room_temp_c=25"),
+    "economics.discount_rate=0.03",
+    "demand.people=7",
+    "demand.delivery_temp_c=52",
+    "demand.mains_temp_c=9",
+    "collector.tilt_deg=40",
+    "collector.azimuth_deg=90",
+    "collector.albedo=0.5",
+    "demand.litres_per_person_day=25",
+    "losses.dirt_fraction=0.2",
+    "losses.row_pitch_m=2.5",
+    "losses.recirculation_fraction=0.8",
+    "economics.lifetime_years=9",
+    "site.horizon_deg=[30,5,30,5]",
+    "storage.room_temp_c=25",
 )
 
 
